@@ -1,0 +1,1 @@
+"""The `gpu-vrp` command: parse, call the library, show."""

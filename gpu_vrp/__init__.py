@@ -1,0 +1,45 @@
+"""Plans the delivery of perishable goods: the whole front of cost against freshness."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gpu_vrp.errors import BackendError, GpuVrpError, InfeasibleError, InputError
+    from gpu_vrp.plan import Plan
+    from gpu_vrp.problem import Problem
+    from gpu_vrp.result import Result
+
+# Imported on first use, so that `gpu-vrp --help` waits for neither numpy nor numba.
+_HOMES = {
+    "BackendError": "errors",
+    "GpuVrpError": "errors",
+    "InfeasibleError": "errors",
+    "InputError": "errors",
+    "Plan": "plan",
+    "Problem": "problem",
+    "Result": "result",
+    "evaluate": "evaluation",
+    "load": "instances.loading",
+    "solve": "solver",
+}
+
+__all__ = [
+    "BackendError",
+    "GpuVrpError",
+    "InfeasibleError",
+    "InputError",
+    "Plan",
+    "Problem",
+    "Result",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gpu_vrp' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"gpu_vrp.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Batch scoring and splitting of whole populations."""

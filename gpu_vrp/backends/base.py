@@ -1,0 +1,99 @@
+"""What every backend offers, and the one part of split that they share: the fleet's price."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from gpu_vrp.arrays import Floats, Ints
+from gpu_vrp.encoding import count_routes, stack, trim
+from gpu_vrp.problem import Problem
+from gpu_vrp.tables import tables_of
+
+Precision = Literal["float64", "float32"]
+
+PROHIBITIVE = 1e6  # times a plan's value: a price at which only the number of routes matters
+TIE_BREAK = 1 + 1e-7  # toward fewer routes, so that rounding cannot part the backends
+
+
+class Scores(NamedTuple):
+    """One value for each row of a population."""
+
+    cost: Floats  # fixed + transport + damage + penalty
+    freshness: Floats
+    violation: Floats  # the summed excess over all hard limits; 0 exactly when feasible
+    fixed: Floats
+    transport: Floats
+    damage: Floats
+    penalty: Floats
+
+
+class Backend(ABC):
+    """Scores and splits whole populations of one problem. Calls may come from several threads.
+
+    Rows and tours are trusted to hold each order once: `gpu_vrp.evaluate` checks users' input.
+    """
+
+    name: ClassVar[str]
+    default_batch: ClassVar[int]  # offspring a generation that this backend screens with ease
+    on_device: ClassVar[bool] = False  # whether the CPU is free while it works
+
+    def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
+        self.tables = tables_of(problem)
+        self.precision = precision
+        self.threads = threads
+
+    @abstractmethod
+    def evaluate(self, rows: Ints) -> Scores:
+        """Score each row of (individuals, width)."""
+
+    @abstractmethod
+    def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
+        """The int32 rows of each tour's best cut, with a price on each route but no fleet limit.
+
+        A route grows no further once a stop or its load breaks a limit, and only a route of
+        one stop may hold such a stop. The least violation wins, and among equals the least
+        `cost + weight * loss + price * routes`.
+        """
+
+    def split(self, tours: Ints, weights: Floats) -> Ints:
+        """Cut each giant tour of (individuals, orders) into routes, within the fleet if it can.
+
+        The cut minimises `cost + weight * sum(demand * (1 - freshness))`.
+        """
+        weights = np.full(len(tours), weights, dtype=np.float64)
+        rows = self.cut(tours, weights, np.zeros(len(tours)))
+        over = np.flatnonzero(count_routes(rows) > self.tables.rules["fleet"])
+        if len(over):
+            fitted = self._fit_fleet(tours[over], weights[over], rows[over])
+            rows[over] = 0
+            rows[over, : fitted.shape[1]] = fitted
+        return trim(rows)
+
+    def _fit_fleet(self, tours: Ints, weights: Floats, rows: Ints) -> Ints:
+        """Find each tour's lowest price that keeps to the fleet.
+
+        A cut with too many routes and one with few enough bracket it. The price at which the
+        two tie either gives a cut between them, which narrows the bracket, or is the answer.
+        """
+        fleet = self.tables.rules["fleet"]
+        many, many_value = count_routes(rows), self._values(rows, weights)
+        best = stack([self.cut(tours, weights, PROHIBITIVE * (many_value + 1)), rows[:0]])
+        few, few_value = count_routes(best), self._values(best, weights)
+        active = np.flatnonzero(few < fleet)
+        while len(active):
+            tie = (few_value - many_value)[active] / (many - few)[active]
+            prices = np.maximum(tie, 0.0) * TIE_BREAK
+            cuts = self.cut(tours[active], weights[active], prices)
+            routes, values = count_routes(cuts), self._values(cuts, weights[active])
+            fits = (few[active] < routes) & (routes <= fleet)
+            exceeds = (fleet < routes) & (routes < many[active])
+            best[active[fits]] = stack([trim(cuts), best[:0]])[fits, : best.shape[1]]
+            few[active[fits]], few_value[active[fits]] = routes[fits], values[fits]
+            many[active[exceeds]], many_value[active[exceeds]] = routes[exceeds], values[exceeds]
+            active = active[exceeds | (fits & (routes < fleet))]
+        return trim(best)
+
+    def _values(self, rows: Ints, weights: Floats) -> Floats:
+        scores = self.evaluate(rows)
+        return scores.cost + weights * (1 - scores.freshness) * self.tables.rules["total_share"]

@@ -1,0 +1,80 @@
+"""The model's rules for compiled code. The numba backend and VNS both call them."""
+
+import math
+from typing import NamedTuple
+
+from gpu_vrp.arrays import Record
+from gpu_vrp.jit import inlined
+
+
+class Walk(NamedTuple):
+    """A route under way, timed as if it left when the depot opens."""
+
+    clock: float  # when the vehicle leaves its last stop
+    waited: float  # W: the waiting so far
+    slack: float  # S: the latest shift of the departure that adds no lateness
+
+
+class Timing(NamedTuple):
+    """One stop's times. No later stop changes them."""
+
+    age: float
+    early: float
+    late: float
+
+
+@inlined
+def over(value: float, limit: float) -> float:
+    return max(value - limit, 0.0)
+
+
+@inlined
+def depart(rules: Record) -> Walk:
+    return Walk(rules.opening, 0.0, rules.first_slack)
+
+
+@inlined
+def visit(rules: Record, walk: Walk, travel: float, order: Record) -> tuple[Walk, Timing]:
+    """Drive on to an order, along a road whose entry in `Tables.travel` is given, and serve it."""
+    arrival = walk.clock + travel * rules.pace
+    start = max(arrival, order.ready)
+    waited = walk.waited + (start - arrival)
+    slack = min(walk.slack, waited + over(order.due, start))
+    age = start - rules.opening - min(waited, slack)
+    early = over(waited, slack) - over(walk.waited, walk.slack)
+    return Walk(start + order.service, waited, slack), Timing(age, early, over(arrival, order.due))
+
+
+@inlined
+def spoiled(order: Record, timing: Timing) -> float:
+    """1 - freshness."""
+    return 1.0 - math.exp(-order.decay_rate * timing.age)
+
+
+@inlined
+def waiting_penalty(rules: Record, order: Record, timing: Timing) -> float:
+    return order.demand * rules.early_penalty * timing.early
+
+
+@inlined
+def lateness_penalty(rules: Record, order: Record, timing: Timing) -> float:
+    late = timing.late
+    power = late * math.sqrt(late) if rules.late_exponent == 1.5 else late**rules.late_exponent
+    return order.demand * rules.late_penalty * power
+
+
+@inlined
+def excess(order: Record, timing: Timing) -> float:
+    """How far a stop is beyond its hard limits."""
+    too_early = over(timing.early, order.max_early)
+    return too_early + over(timing.late, order.max_late) + over(timing.age, order.max_age)
+
+
+@inlined
+def overtime(rules: Record, walk: Walk, travel_home: float) -> float:
+    return over(walk.clock + travel_home * rules.pace, rules.closing)
+
+
+@inlined
+def overload(rules: Record, load: float) -> float:
+    return over(load, rules.max_load)

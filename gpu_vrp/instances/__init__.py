@@ -1,0 +1,1 @@
+"""Files and named benchmarks, read into Problems."""

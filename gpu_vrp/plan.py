@@ -1,0 +1,159 @@
+"""A plan as people read it: its schedule, its cost breakdown and the limits that it breaks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from gpu_vrp.backends.numpy import Visit, Walk, arrive, depart, overload, overtime, visit
+from gpu_vrp.problem import Problem
+from gpu_vrp.tables import TOLERANCE, closed_roads, tables_of
+
+Limit = Literal["early", "late", "stale", "closed road", "depot closing", "capacity", "fleet"]
+
+
+class Stop(NamedTuple):
+    node: int  # its row in the Problem's arrays
+    id: str
+    arrival: float
+    start: float
+    early: float  # how long the vehicle waits
+    late: float
+    freshness: float
+
+
+class Breakdown(NamedTuple):
+    fixed: float
+    transport: float
+    damage: float
+    penalty: float
+
+
+class Violation(NamedTuple):
+    limit: Limit
+    amount: float  # beyond the limit, in its own unit
+    route: int | None = None  # counted from 1
+    order: str | None = None  # an id; for a closed road, where that road leads
+
+
+@dataclass(frozen=True)
+class Route:
+    departure: float
+    home: float  # when the vehicle is back
+    distance: float
+    load: float
+    stops: tuple[Stop, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    cost: float
+    freshness: float
+    breakdown: Breakdown
+    routes: tuple[Route, ...] = field(repr=False)
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+class _Driven(NamedTuple):
+    """One route, with what it adds to its plan."""
+
+    route: Route
+    damage: float
+    penalty: float
+    loss: float
+    violations: list[Violation]
+
+
+def schedule(problem: Problem, plans: Sequence[Sequence[Sequence[int]]]) -> list[Plan]:
+    """Time and score plans in float64. Each is a list of routes of node numbers."""
+    used = [[tuple(route) for route in plan if len(route)] for plan in plans]
+    by_length: dict[int, list[tuple[int, ...]]] = {}
+    for route in dict.fromkeys(route for plan in used for route in plan):
+        by_length.setdefault(len(route), []).append(route)
+    driven = {
+        route: result
+        for routes in by_length.values()
+        for route, result in zip(routes, _drive(problem, np.array(routes)), strict=True)
+    }
+    return [_assemble(problem, [driven[route] for route in plan]) for plan in used]
+
+
+def _assemble(problem: Problem, routes: list[_Driven]) -> Plan:
+    breakdown = Breakdown(
+        fixed=problem.fixed_cost * len(routes),
+        transport=problem.distance_cost * sum(r.route.distance for r in routes),
+        damage=sum(r.damage for r in routes),
+        penalty=sum(r.penalty for r in routes),
+    )
+    violations = [
+        violation._replace(route=number)
+        for number, driven in enumerate(routes, start=1)
+        for violation in driven.violations
+    ]
+    if len(routes) > problem.fleet:
+        violations.append(Violation("fleet", len(routes) - problem.fleet))
+    loss = sum(r.loss for r in routes) / float(tables_of(problem).rules["total_share"])
+    return Plan(
+        sum(breakdown), 1 - loss, breakdown, tuple(r.route for r in routes), tuple(violations)
+    )
+
+
+def _drive(problem: Problem, routes: np.ndarray) -> Iterator[_Driven]:
+    """Walk routes of one length, (routes, stops), side by side."""
+    tables = tables_of(problem)
+    path = np.pad(routes, ((0, 0), (1, 1)))
+    walk, visits = depart(tables, len(routes)), []
+    for here, there in zip(path.T, routes.T, strict=False):
+        walk, step = visit(tables, walk, here, there)
+        visits.append(step)
+    served = Visit(*np.transpose(visits, (1, 2, 0)))  # each field: (routes, stops)
+
+    departure = tables.rules["opening"] + walk.shift
+    start = departure[:, None] + served.age
+    columns = (start - served.early, start, served.early, served.late, 1 - served.spoiled)
+    nodes = routes.ravel().tolist()
+    ids = [problem.ids[node] for node in nodes]
+    stops = map(Stop, nodes, ids, *(column.ravel().tolist() for column in columns))
+    totals = (
+        departure,
+        arrive(tables, walk, routes[:, -1], 0),
+        tables.distance[path[:, :-1], path[:, 1:]].sum(axis=1),
+        walk.load,
+        served.damage.sum(axis=1),
+        served.penalty.sum(axis=1),
+        (tables.nodes["share"][routes] * served.spoiled).sum(axis=1),
+    )
+    rows = zip(np.transpose(totals).tolist(), _violations(problem, path, served, walk), strict=True)
+    for (leaves, home, distance, load, damage, penalty, loss), violations in rows:
+        route = Route(leaves, home, distance, load, tuple(islice(stops, routes.shape[1])))
+        yield _Driven(route, damage, penalty, loss, violations)
+
+
+def _violations(
+    problem: Problem, path: np.ndarray, served: Visit, walk: Walk
+) -> list[list[Violation]]:
+    tables = tables_of(problem)
+    found: list[list[Violation]] = [[] for _ in path]
+    closed = closed_roads(problem, path[:, :-1], path[:, 1:])
+    for route, leg in np.argwhere(closed):
+        found[route].append(Violation("closed road", 1, order=problem.ids[path[route, leg + 1]]))
+
+    timed = ~closed.any(axis=1)  # times mean nothing on a route that cannot be driven
+    at_stop: tuple[Limit, ...] = ("early", "late", "stale")
+    excess = np.stack([served.too_early, served.too_late, served.too_old], axis=2)
+    for route, stop, kind in np.argwhere(excess * timed[:, None, None]):
+        amount = float(excess[route, stop, kind]) + TOLERANCE
+        order = problem.ids[path[route, stop + 1]]
+        found[route].append(Violation(at_stop[kind], amount, order=order))
+
+    at_home: tuple[Limit, ...] = ("depot closing", "capacity")
+    excess = np.stack([overtime(tables, walk, path[:, -2]) * timed, overload(tables, walk)], axis=1)
+    for route, kind in np.argwhere(excess):
+        found[route].append(Violation(at_home[kind], float(excess[route, kind]) + TOLERANCE))
+    return found

@@ -1,0 +1,45 @@
+"""What a search reports: its progress on the way, and the front at its end."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from gpu_vrp.arrays import Floats
+from gpu_vrp.plan import Plan
+from gpu_vrp.problem import Problem
+from gpu_vrp.settings import SearchSettings
+
+Ending = Literal["generations", "time limit", "interrupted", "backend failure"]
+
+
+class Progress(NamedTuple):
+    """The state of a run. The clock stands at 0 until the phase is "searching"."""
+
+    phase: Literal["compiling", "searching"]  # "compiling" comes only when the cache is cold
+    generation: int
+    seconds: float
+    done: float  # from 0 to 1
+    evaluations: int
+    front: Floats  # (plans, 2): cost and freshness, by rising cost; empty until one is feasible
+
+
+@dataclass(frozen=True)
+class Run:
+    backend: str
+    backend_reason: str
+    seed: int
+    threads: int
+    generations: int  # completed
+    seconds: float
+    evaluations: int  # offspring screened and VNS shakes tried
+    ending: Ending
+    settings: SearchSettings
+    phases: dict[str, float]  # the core-seconds of each part of the method
+    failure: str | None = None  # what the backend said, if it ended the run
+
+
+@dataclass(frozen=True)
+class Result:
+    problem: Problem
+    run: Run
+    plans: tuple[Plan, ...] = field(repr=False)  # feasible and non-dominated, by rising cost
+    least_violating: Plan | None = None  # only where no feasible plan was found

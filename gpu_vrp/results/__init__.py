@@ -1,0 +1,1 @@
+"""Results on disk: result.json, route sheets, figures and the report."""

@@ -1,0 +1,1 @@
+"""ST-VNSGA: spatio-temporal clusters, a genetic algorithm, and VNS."""
