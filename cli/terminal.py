@@ -1,0 +1,47 @@
+"""Writing to the terminal. What users wrote is shown as text: never as markup or escapes."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+# Control characters but the line break, and those that turn the direction of writing.
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def say(text: object = "") -> None:
+    """A line of the command's answer, on standard output."""
+    sys.stdout.write(printable(text) + "\n")
+    sys.stdout.flush()
+
+
+def note(text: object) -> None:
+    """A line about the work, on standard error."""
+    sys.stderr.write(printable(text) + "\n")
+    sys.stderr.flush()
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iterable[int]) -> None:
+    """A table on standard output. Columns are set right, but for those numbered in `left`."""
+    from rich import box
+    from rich.table import Table
+
+    grid, left = Table(box=box.SIMPLE_HEAD, show_edge=False), set(left)
+    for column, title in enumerate(header):
+        grid.add_column(printable(title), justify="left" if column in left else "right")
+    for row in rows:
+        grid.add_row(*map(printable, row))
+    console().print(grid)
