@@ -1,0 +1,43 @@
+"""Turns a backend's name into a backend that runs here, and says why it is that one."""
+
+from importlib import import_module
+
+from gpu_vrp.backends.base import Backend, Precision
+from gpu_vrp.errors import BackendError, InputError
+from gpu_vrp.problem import Problem
+
+# Imported on use: each pulls in a compiler that the others do not need.
+BACKENDS = {
+    "cuda": ("gpu_vrp.backends.cuda", "CudaBackend"),
+    "numba": ("gpu_vrp.backends.numba.backend", "NumbaBackend"),
+    "numpy": ("gpu_vrp.backends.numpy", "NumpyBackend"),
+}
+
+
+def select_backend(
+    name: str, problem: Problem, precision: Precision = "float64", threads: int = 1
+) -> tuple[Backend, str]:
+    """The backend and the reason for it. Only `auto` ever falls back."""
+    if precision not in ("float64", "float32"):
+        raise InputError(f"The precision is {precision!r}; use float64 or float32.")
+    if name == "auto":
+        return _automatic(problem, precision, threads)
+    if name not in BACKENDS:
+        raise InputError(f"There is no backend {name!r}; use auto, {', '.join(BACKENDS)}.")
+    return _build(name, problem, precision, threads), "asked for by name"
+
+
+def _automatic(problem: Problem, precision: Precision, threads: int) -> tuple[Backend, str]:
+    try:
+        import_module("cupy")
+    except ImportError:
+        return _build("numba", problem, precision, threads), "CuPy is not installed"
+    try:
+        return _build("cuda", problem, precision, threads), "a test launch succeeded"
+    except BackendError as error:
+        return _build("numba", problem, precision, threads), str(error)
+
+
+def _build(name: str, problem: Problem, precision: Precision, threads: int) -> Backend:
+    module, backend = BACKENDS[name]
+    return getattr(import_module(module), backend)(problem, precision, threads)
