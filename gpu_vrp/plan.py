@@ -144,7 +144,7 @@ def _violations(
     for route, leg in np.argwhere(closed):
         found[route].append(Violation("closed road", 1, order=problem.ids[path[route, leg + 1]]))
 
-    timed = ~closed.any(axis=1)  # times mean nothing on a route that cannot be driven
+    timed = closed.sum(axis=1) == 0  # times mean nothing on a route that cannot be driven
     at_stop: tuple[Limit, ...] = ("early", "late", "stale")
     excess = np.stack([served.too_early, served.too_late, served.too_old], axis=2)
     for route, stop, kind in np.argwhere(excess * timed[:, None, None]):
