@@ -90,13 +90,13 @@ class NumbaBackend(Backend):
 
     def evaluate(self, rows: Ints) -> Scores:
         scores = Scores(*np.empty((len(Scores._fields), len(rows))))
-        _score(self.tables, np.require(rows, np.int32, "CW"), scores)
+        _score(self.tables, np.require(rows, np.int32, ["C", "W"]), scores)
         return scores
 
     def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
         individuals, orders = tours.shape
         rows = np.zeros((individuals, 2 * orders - 1), np.int32)
-        tours = np.require(tours, np.int32, "CW")
-        weights, prices = (np.require(x, np.float64, "CW") for x in (weights, prices))
+        tours = np.require(tours, np.int32, ["C", "W"])
+        weights, prices = (np.require(x, np.float64, ["C", "W"]) for x in (weights, prices))
         _cut(self.tables, tours, weights, prices, np.zeros((4, orders + 1)), rows)
         return rows
