@@ -1,0 +1,59 @@
+"""Distance matrices from coordinates, built with no second array of their size."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_vrp.arrays import Floats
+
+EARTH_RADIUS = 6371.0088  # km, the mean
+_BLOCK = 2**16  # entries worked on at once, so that they stay in the cache
+_NUDGE = 1e-9  # an exact 0.3 that is computed as 0.29999999999999993 must not be cut to 0.2
+
+
+class Grid(NamedTuple):
+    """Rounds a distance down, up or to the nearest multiple of 1 / scale."""
+
+    direction: str
+    scale: float = 1.0
+
+    def snap(self, distances: Floats) -> None:
+        distances *= self.scale
+        if self.direction == "up":
+            np.ceil(np.subtract(distances, _NUDGE, out=distances), out=distances)
+            np.abs(distances, out=distances)
+        else:
+            distances += _NUDGE + (0.5 if self.direction == "nearest" else 0.0)
+            np.floor(distances, out=distances)
+        distances /= self.scale
+
+
+GRIDS = {"none": None, "round": Grid("nearest"), "dimacs": Grid("down", 10.0)}
+
+
+def straight_lines(points: Floats, geographic: bool, grid: Grid | None) -> Floats:
+    """Euclidean distances, or great-circle kilometres between (lon, lat) points."""
+    from scipy.spatial.distance import cdist  # slow to import, and not every load needs it
+
+    if geographic:
+        lon, lat = np.radians(points).T
+        # On a sphere of diameter 1, a chord is the sine of half its arc.
+        points = np.column_stack(
+            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+        )
+        points /= 2
+    matrix = np.empty((len(points), len(points)))
+    for rows in row_blocks(len(points)):
+        block = cdist(points[rows], points, out=matrix[rows])
+        if geographic:
+            np.arcsin(np.minimum(block, 1.0, out=block), out=block)
+            block *= 2 * EARTH_RADIUS
+        if grid:
+            grid.snap(block)
+    return matrix
+
+
+def row_blocks(nodes: int) -> Iterator[slice]:
+    step = max(1, _BLOCK // nodes)
+    return (slice(first, first + step) for first in range(0, nodes, step))

@@ -1,0 +1,22 @@
+"""The sizes past which an input is refused. docs/inputs.md states them."""
+
+from gpu_vrp.errors import InputError
+
+MB = 2**20
+
+ORDERS = 30_000
+CONFIG_BYTES = 1 * MB
+CONFIG_DEPTH = 20
+CONFIG_VALUES = 100_000  # with every alias written out
+TABLE_BYTES = 50 * MB
+WORKBOOK_UNPACKED_BYTES = 250 * MB
+TABLE_CELLS = 10_000_000
+MATRIX_BYTES = 1024 * MB  # also a benchmark file, which may hold a matrix
+
+
+def check_orders(orders: int, where: str) -> None:
+    if orders > ORDERS:
+        raise InputError(
+            f"{where}: has {orders:,} orders, and the limit is {ORDERS:,}. "
+            "Split them by region or by day."
+        )
