@@ -10,6 +10,7 @@ CONFIG_DEPTH = 20
 CONFIG_VALUES = 100_000  # with every alias written out
 TABLE_BYTES = 50 * MB
 WORKBOOK_UNPACKED_BYTES = 250 * MB
+TABLE_ROWS = 2**20  # as many as a spreadsheet has
 TABLE_CELLS = 10_000_000
 MATRIX_BYTES = 1024 * MB  # also a benchmark file, which may hold a matrix
 

@@ -1,8 +1,7 @@
 """The one place where an input file becomes text, however it was saved."""
 
 import codecs
-import difflib
-from collections.abc import Iterable
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +15,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_CODE_PAGES = [
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"),
+]
+# What another code page looks like when it is read as the Western one.
+_GARBLED = re.compile(r"[À-ÿ]{4}|\ufffd|[a-z][À-ÞŠŽŸŒ]|[ƒ†‡ˆ‰¡£¥¨¯³¹¼-¿][a-zà-ÿ]|[a-z][‚ƒ†‡ˆ‰¥¹]")  # noqa: RUF001
 
 
 class Text(NamedTuple):
@@ -25,29 +30,58 @@ class Text(NamedTuple):
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
+        if path.stat().st_size <= limit:
+            with path.open("rb") as file:
+                data = file.read() if path.is_file() else file.read(limit + 1)
+            if len(data) <= limit:
+                return data
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {error}.") from None
-    if len(data) > limit:
-        raise InputError(f"{path}: is larger than the limit of {limit // MB:,} MB for such a file.")
-    return data
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read: {reason}.") from None
+    raise InputError(f"{path}: is larger than the limit of {limit // MB:,} MB for such a file.")
 
 
 def read_text(path: Path, limit: int, encoding: str | None = None) -> Text:
-    data = read_bytes(path, limit)
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    return decode(read_bytes(path, limit), str(path), encoding)
+
+
+def decode(data: bytes, where: str, encoding: str | None = None) -> Text:
+    encoding, guessed = _evident_encoding(data) or encoding, None
     try:
-        content = data.decode(marked or encoding or "utf-8")
-    except UnicodeError:
-        content = data.decode("latin-1")
-    return Text(content.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+        content = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{where}: encoding {encoding} is not known. Try cp1252.") from None
+    except ValueError:
+        if encoding:
+            raise InputError(f"{where}: is not {encoding} text. Save it as UTF-8.") from None
+        guessed = _code_page(data)
+        content = data.decode(guessed, errors="replace")
+    content = content.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in content:
+        raise InputError(f"{where}: is not a text file. Save it as CSV or XLSX.")
+    return Text(content.replace("\r\n", "\n").replace("\r", "\n"), guessed)
 
 
-def did_you_mean(word: str, options: Iterable[str]) -> str:
-    """A sentence that suggests the nearest option, with a space before it, or nothing."""
-    spelled = {option.lower(): option for option in options}
-    nearest = difflib.get_close_matches(word.lower()[:100], spelled, n=1)
-    return f" Did you mean {spelled[nearest[0]]}?" if nearest else ""
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:200:2], data[1:200:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 4:
+            return encoding
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """The Western code page, unless that garbles the words."""
+    words = dict.fromkeys(word for word in re.split(rb"[\n\t,;]", data[:MB]) if not word.isascii())
+    sample = b" ".join(words)
+    if not _GARBLED.search(sample.decode("cp1252", errors="replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

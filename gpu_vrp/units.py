@@ -107,3 +107,8 @@ def _parse(text: str, dimension: Dimension) -> Amount | None:
         return Amount(number / 100)  # no real unit, so it suits any problem
     size = unit_size(unit, dimension)
     return None if size is None else Amount(number, size)
+
+
+def format_clock(minutes: int) -> str:
+    day, minute = divmod(minutes, int(DAY))
+    return f"{minute // 60:02}:{minute % 60:02}" + (f" on day {day + 1}" if day else "")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.text import did_you_mean
+from gpu_vrp.wording import did_you_mean
 
 Model = TypeVar("Model", bound=BaseModel)
 

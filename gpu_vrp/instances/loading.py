@@ -16,7 +16,8 @@ from gpu_vrp.instances.solomon import read_solomon
 from gpu_vrp.instances.vrplib import read_vrplib
 from gpu_vrp.instances.vrplib_syntax import is_vrplib
 from gpu_vrp.problem import Problem
-from gpu_vrp.text import did_you_mean, read_text
+from gpu_vrp.text import read_text
+from gpu_vrp.wording import did_you_mean
 
 
 def load(

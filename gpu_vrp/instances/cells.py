@@ -1,0 +1,27 @@
+"""What a table's cell holds: trimmed text, or a workbook's number."""
+
+from typing import TypeAlias
+
+Cell: TypeAlias = str | float  # blank is "", and a workbook's dates and times are ISO text
+
+_SPACE = " \t\n\x0b\x0c\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+
+
+class Unsaved(str):
+    """A formula whose value the workbook does not hold."""
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def tidy(text: str) -> str:
+    text = text.strip(_SPACE)
+    is_guarded = text.startswith('="') and text.endswith('"') and text.count('"') == 2
+    return text[2:-1] if is_guarded else text  # ="007" is how an export keeps leading zeros
+
+
+def drop_trailing_blanks(cells: list) -> list:
+    while cells and cells[-1] in ("", []):
+        cells.pop()
+    return cells
