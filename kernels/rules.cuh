@@ -1,0 +1,111 @@
+// The model's rules. Every kernel calls them, and none repeats them.
+//
+// Times and loads decide feasibility, so they are doubles in both precisions: a float cannot
+// resolve the limits' tolerance. Prices, where exp and pow take most of the time, are Reals.
+
+using Real = REAL;
+
+// NODE of gpu_vrp/tables.py, aligned so that it is read 16 bytes at a time.
+struct alignas(16) Node {
+    double ready, due, service, demand, value, share, decay_rate, max_early, max_late, max_age;
+};
+
+// RULES of gpu_vrp/tables.py.
+struct Rules {
+    double opening, closing, horizon, first_slack, pace, max_load;
+    long long fleet;
+    double fixed_cost, distance_cost, early_penalty, late_penalty, late_exponent, total_share;
+};
+
+struct Tables {
+    const Rules& rules;
+    const Node* nodes;
+    const double* distance;
+    const double* travel;
+    int orders;
+
+    __device__ long long road(int here, int there) const { return here * (orders + 1LL) + there; }
+};
+
+// A route under way, timed as if it left when the depot opens.
+struct Walk {
+    double clock;   // when the vehicle leaves its last stop
+    double waited;  // W: the waiting so far
+    double slack;   // S: the latest shift of the departure that adds no lateness
+    double load;
+};
+
+// What one stop adds. No later stop changes it.
+struct Visit {
+    Real damage, penalty;
+    Real loss;      // its share of the freshness that is lost
+    double excess;  // over its hard limits
+};
+
+__device__ inline double over(double value, double limit) {
+    return value > limit ? value - limit : 0.0;
+}
+
+__device__ inline Walk depart(const Rules& rules) {
+    return {rules.opening, 0.0, rules.first_slack, 0.0};
+}
+
+__device__ inline double arrive(const Tables& tables, const Walk& walk, int here, int there) {
+    return walk.clock + tables.travel[tables.road(here, there)] * tables.rules.pace;
+}
+
+__device__ inline Walk serve(const Walk& walk, double arrival, const Node& order) {
+    const double start = fmax(arrival, order.ready);
+    const double waited = walk.waited + (start - arrival);
+    const double slack = fmin(walk.slack, waited + over(order.due, start));
+    return {start + order.service, waited, slack, walk.load + order.demand};
+}
+
+// The walk along two parts of a route, each of which was timed from the opening. The second
+// really begins later, and that delay uses up its waiting and its slack before it moves its end.
+__device__ inline Walk join(const Rules& rules, const Walk& first, const Walk& second) {
+    const double delay = first.clock - rules.opening;
+    return {second.clock + over(delay, second.waited),
+            first.waited + over(second.waited, delay),
+            fmin(first.slack, first.waited + over(second.slack, delay)),
+            first.load + second.load};
+}
+
+__device__ inline Real lateness_penalty(const Rules& rules, Real demand, Real late) {
+    const Real rate = demand * Real(rules.late_penalty), exponent = Real(rules.late_exponent);
+    if (late == 0 || rate == 0) return 0;
+    if (exponent == 1) return rate * late;
+    return rate * (exponent == Real(1.5) ? late * sqrt(late) : pow(late, exponent));
+}
+
+// Drive on to the next order and serve it.
+__device__ inline Visit visit(const Tables& tables, Walk& walk, int here, int there) {
+    const Rules& rules = tables.rules;
+    const Node order = tables.nodes[there];
+    const double arrival = arrive(tables, walk, here, there);
+    const double unavoidable = over(walk.waited, walk.slack);  // the waiting that no shift removes
+    walk = serve(walk, arrival, order);
+
+    const double age = fmax(arrival, order.ready) - rules.opening - fmin(walk.waited, walk.slack);
+    const double early = over(walk.waited, walk.slack) - unavoidable;
+    const double late = over(arrival, order.due);
+    const Real spoiled = -expm1(Real(-order.decay_rate * age));
+    const Real demand = Real(order.demand);
+    return {Real(order.value) * spoiled,
+            demand * Real(rules.early_penalty * early) + lateness_penalty(rules, demand, Real(late)),
+            Real(order.share) * spoiled,
+            over(early, order.max_early) + over(late, order.max_late) + over(age, order.max_age)};
+}
+
+__device__ inline Real transport(const Tables& tables, int here, int there) {
+    return Real(tables.rules.distance_cost * tables.distance[tables.road(here, there)]);
+}
+
+// How long after closing the vehicle is home, if it turns back here.
+__device__ inline double overtime(const Tables& tables, const Walk& walk, int here) {
+    return over(arrive(tables, walk, here, 0), tables.rules.closing);
+}
+
+__device__ inline double overload(const Rules& rules, const Walk& walk) {
+    return over(walk.load, rules.max_load);
+}

@@ -1,0 +1,53 @@
+// How threads pass values to each other. A whole warp, or block, must make each call together.
+
+constexpr int WARP = 32;
+constexpr unsigned ALL_LANES = 0xffffffff;
+
+// One bit for each lane in which the condition holds.
+__device__ inline unsigned lanes_where(bool condition) {
+    return __ballot_sync(ALL_LANES, condition);
+}
+
+// Another lane's value, of any type. Lanes count modulo the warp.
+template <class T>
+__device__ inline T from_lane(T value, int lane) {
+    int words[sizeof(T) / sizeof(int)];
+    memcpy(words, &value, sizeof(T));
+#pragma unroll
+    for (int& word : words) word = __shfl_sync(ALL_LANES, word, lane);
+    memcpy(&value, words, sizeof(T));
+    return value;
+}
+
+// Gives each of the first LANES lanes the combination of all values up to its own.
+template <int LANES, class T, class Combine>
+__device__ inline T scan_warp(T mine, Combine combine) {
+    const int lane = threadIdx.x % WARP;
+#pragma unroll
+    for (int gap = 1; gap < LANES; gap *= 2) {
+        const T earlier = from_lane(mine, lane - gap);
+        if (lane >= gap) mine = combine(earlier, mine);
+    }
+    return mine;
+}
+
+// Gives each thread `total` combined with the values of the threads before it, and then moves
+// `total` past the whole block. `combine` must be associative, but need not commute.
+template <int THREADS, class T, class Combine>
+__device__ inline T scan_block(T mine, T& total, Combine combine) {
+    constexpr int WARPS = THREADS / WARP;
+    __shared__ T of_warp[WARPS];
+    const int lane = threadIdx.x % WARP, warp = threadIdx.x / WARP;
+
+    mine = scan_warp<WARP>(mine, combine);
+    if (lane == WARP - 1) of_warp[warp] = mine;
+    __syncthreads();
+    const T through_warp = combine(total, scan_warp<WARPS>(of_warp[lane % WARPS], combine));
+    __syncthreads();
+
+    const T earlier_warps = from_lane(through_warp, warp - 1);
+    const T earlier_lanes = from_lane(mine, lane - 1);
+    const T before = warp == 0 ? total : earlier_warps;
+    total = from_lane(through_warp, WARPS - 1);
+    return lane == 0 ? before : combine(before, earlier_lanes);
+}
