@@ -1,0 +1,1 @@
+"""Sweeps of many runs: their grid, their workers, their folder and their reports."""
