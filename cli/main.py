@@ -10,9 +10,8 @@ from typer.core import TyperGroup
 
 from gpu_vrp.errors import GpuVrpError, InfeasibleError
 
-from .terminal import note, say
-
-NO_FEASIBLE_PLAN, BAD_INPUT = 1, 2
+from . import evaluate, export, run
+from .terminal import BAD_INPUT, NO_FEASIBLE_PLAN, note, say
 
 
 class _Commands(TyperGroup):
@@ -37,7 +36,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-# The commands, in the order of --help: app.command()(module.function)
+# The commands, in the order of --help.
+app.command()(run.run)
+app.command()(export.export)
+app.command()(evaluate.evaluate)
 
 
 def _show_version(asked: bool) -> None:

@@ -3,10 +3,13 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+NO_FEASIBLE_PLAN, BAD_INPUT = 1, 2  # exit codes
 
 # Control characters but the line break, and those that turn the direction of writing.
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -30,8 +33,9 @@ def say(text: object = "") -> None:
 
 def note(text: object) -> None:
     """A line about the work, on standard error."""
-    sys.stderr.write(printable(text) + "\n")
-    sys.stderr.flush()
+    with suppress(OSError):  # a reader that went away is no reason to lose the work
+        sys.stderr.write(printable(text) + "\n")
+        sys.stderr.flush()
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iterable[int]) -> None:

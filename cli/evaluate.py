@@ -1,0 +1,78 @@
+"""`gpu-vrp evaluate`: score a user's own plan, and name each limit that it breaks."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gpu_vrp.errors import InputError
+
+from .options import Overrides, PlanName, Source
+from .terminal import NO_FEASIBLE_PLAN, note, say, table
+
+if TYPE_CHECKING:
+    from gpu_vrp.plan import Plan
+
+
+def evaluate(
+    source: Source,
+    plan_file: Annotated[
+        Path,
+        typer.Argument(metavar="PLAN_FILE", help="A .sol file, a route sheet or a result.json."),
+    ],
+    plan: PlanName = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Score your own plan, and name each limit that it breaks."""
+    from gpu_vrp.config import read_config
+    from gpu_vrp.instances.loading import load_problem
+    from gpu_vrp.plan import schedule
+    from gpu_vrp.results.choice import named
+    from gpu_vrp.results.document import plan_fields
+    from gpu_vrp.results.plan_files import read_plan_file
+
+    problem = load_problem(read_config(source, overrides or ()))
+    plans, notes = read_plan_file(plan_file, problem)
+    index = named(plans, plan or "balanced")
+    for line in (*problem.notes, *notes):
+        note(line)
+    if len(plans) > 1:
+        note(f"This is plan {index + 1} of {len(plans)}. Pick another with --plan.")
+    if faults := plans[index].faults():
+        raise InputError("\n  ".join([f"{plan_file} must visit each order once. It has", *faults]))
+    (scored,) = schedule(problem, [plans[index].routes])
+    if as_json:
+        say(json.dumps(plan_fields(scored)))
+    else:
+        _show(scored, problem.real_units)
+    raise typer.Exit(0 if scored.feasible else NO_FEASIBLE_PLAN)
+
+
+def _show(plan: "Plan", real_units: bool) -> None:
+    from gpu_vrp.results.wording import clock, counted, describe, money, percent
+
+    time = clock if real_units else "{:.1f}".format
+    rows = [
+        (
+            number,
+            len(route.stops),
+            time(route.departure),
+            time(route.home),
+            f"{route.distance:,.1f}",
+            f"{route.load:,.10g}",
+            percent(min(stop.freshness for stop in route.stops)),
+        )
+        for number, route in enumerate(plan.routes, start=1)
+    ]
+    length = "km" if real_units else "distance"
+    table(("route", "stops", "leaves", "back", length, "load", "least fresh"), rows, left=[])
+    terms = " + ".join(f"{term} {money(cost)}" for term, cost in plan.breakdown._asdict().items())
+    say(f"\nCost {money(plan.cost)} = {terms}\nFreshness {percent(plan.freshness)}")
+    if plan.feasible:
+        say("The plan keeps every limit.")
+    else:
+        say(f"The plan breaks {counted(len(plan.violations), 'limit')}:")
+    for violation in plan.violations:
+        say(f"  {describe(violation, real_units)}")

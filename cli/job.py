@@ -1,0 +1,105 @@
+"""The steps of a run: load, search, save, draw."""
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from gpu_vrp.config import read_config
+from gpu_vrp.errors import BackendError, InputError
+from gpu_vrp.instances.loading import load_problem
+from gpu_vrp.problem import Problem
+from gpu_vrp.result import Result
+from gpu_vrp.results.document import Document, document_of
+from gpu_vrp.results.files import write_atomically
+from gpu_vrp.results.folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder
+from gpu_vrp.results.plan_files import OwnPlan, read_plan_file
+from gpu_vrp.results.report import report_html
+from gpu_vrp.results.route_sheet import route_sheet_csv
+from gpu_vrp.results.wording import counted, first_few
+
+from . import summary
+from .interruption import AbandonedError, Interruption
+from .progress import ProgressDisplay
+from .terminal import NO_FEASIBLE_PLAN, note
+
+
+class Job:
+    def __init__(self, source: str, overrides: Sequence[str], start_from: Path | None):
+        self._config = read_config(source, overrides)
+        self._problem = load_problem(self._config)
+        summary.introduce(self._problem)
+        self._starts = _read_starts(start_from, self._problem) if start_from else []
+
+    def carry_out(self, out: Path | None, interruption: Interruption) -> int:
+        """Returns the exit code."""
+        folder = RunFolder(out) if out else RunFolder.fresh(Path("runs"), self._problem.name)
+        try:
+            result = self._search(interruption)
+            document = document_of(result)
+            saved_in = _save(document, folder)
+        finally:
+            folder.discard_if_unused()
+        if document.least_violating:
+            sheet = route_sheet_csv(document.problem, document.least_violating)
+            write_atomically(saved_in.path / LEAST_VIOLATING, sheet)
+        elif not interruption.stop.is_set():
+            with suppress(AbandonedError):
+                for name, picture in interruption.wait_for(lambda: _pictures(document)).items():
+                    write_atomically(saved_in.path / name, picture)
+        summary.conclude(result, self._starts, saved_in.path)
+        if result.run.failure:
+            raise BackendError(f"the backend failed, and the run ended early: {result.run.failure}")
+        return 0 if result.plans else NO_FEASIBLE_PLAN
+
+    def _search(self, interruption: Interruption) -> Result:
+        def search() -> Result:
+            from gpu_vrp.solver import solve
+
+            return solve(
+                self._problem,
+                self._config.search,
+                backend=self._config.backend,
+                start_from=[plan.routes for plan in self._starts],
+                on_progress=display.report,
+                stop=interruption.stop,
+            )
+
+        with ProgressDisplay() as display:
+            result = interruption.wait_for(
+                search, tick=display.show, worth_saving=display.has_front
+            )
+            display.show()
+        if interruption.stop.is_set() and not result.plans:
+            raise AbandonedError
+        return result
+
+
+def _read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
+    plans, notes = read_plan_file(path, problem)
+    for plan in plans:
+        if plan.repeated or not plan.routes:
+            raise InputError(f"Cannot start from {path}, which has {'; '.join(plan.faults())}.")
+    note(f"Starting from {counted(len(plans), 'plan')} of {path}.")
+    changes = {"New orders": plans[0].missing, "Cancelled orders": plans[0].unknown}
+    for line in [*notes, *(f"{kind}: {first_few(ids)}." for kind, ids in changes.items() if ids)]:
+        note(f"  {line}")
+    return plans
+
+
+def _save(document: Document, folder: RunFolder) -> RunFolder:
+    """Write result.json, elsewhere if the folder has failed since it was checked."""
+    try:
+        if earlier := folder.save(document):
+            note(f"The earlier result in this folder is now {earlier}.")
+    except InputError as error:
+        note(error)
+        folder = RunFolder.fresh(Path(tempfile.gettempdir()), "gpu-vrp")
+        folder.save(document)
+    return folder
+
+
+def _pictures(document: Document) -> dict[str, bytes]:
+    from gpu_vrp.results.figure import front_png  # matplotlib would delay the search
+
+    return {REPORT: report_html(document), FRONT: front_png(document)}

@@ -1,0 +1,27 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+Source = Annotated[
+    str,
+    typer.Argument(
+        metavar="CONFIG_OR_INSTANCE",
+        help="A YAML config, an order sheet, an instance file or a benchmark's name.",
+    ),
+]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Change a key of the config: model.capacity=200."
+    ),
+]
+PlanName = Annotated[
+    str | None,
+    typer.Option(
+        "--plan",
+        metavar="NAME",
+        help="A result's cheapest, freshest or balanced (the default) plan, or its number.",
+    ),
+]

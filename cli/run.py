@@ -1,0 +1,57 @@
+"""`gpu-vrp run`: search for the front, show it and save it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .interruption import AbandonedError, Interruption
+from .options import Overrides, Source
+from .terminal import note
+
+
+def run(
+    source: Source,
+    backend: Annotated[
+        str | None, typer.Option(metavar="NAME", help="auto, cuda, numba or numpy.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="The random seed.")] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Search this long. Alone, it lifts --generations."),
+    ] = None,
+    generations: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Stop after so many generations.")
+    ] = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="CPU threads; all cores by default.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The result's folder; a new one in runs/ by default."),
+    ] = None,
+    start_from: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN_FILE", help="A .sol file, a route sheet or a result.json."),
+    ] = None,
+    overrides: Overrides = None,
+) -> None:
+    """Find the plans that trade cost against freshness best."""
+    flags = {
+        "backend": backend,
+        "search.seed": seed,
+        "search.time_limit": time_limit,
+        "search.generations": generations,
+        "search.threads": threads,
+    }
+    changes = [*(overrides or ()), *(f"{k}={v}" for k, v in flags.items() if v is not None)]
+    with Interruption() as interruption:
+        from .job import Job
+
+        try:
+            job = interruption.wait_for(lambda: Job(source, changes, start_from))
+            code = job.carry_out(out, interruption)
+        except AbandonedError:
+            note("Interrupted before there was a plan to save.")
+            raise
+    raise typer.Exit(code)

@@ -1,0 +1,83 @@
+// Which plan is shown and which route is in focus, and the controls that change them.
+
+let shown, routes, focused;
+
+function showPlan(index) {
+  shown = index;
+  routes = routesOf(plans[shown]);
+  focused = undefined;
+  byId("cheaper").disabled = shown === 0;
+  byId("fresher").disabled = shown === plans.length - 1;
+  for (const button of byId("landmarks").children) {
+    button.setAttribute("aria-pressed", report.landmarks[button.value] === shown);
+  }
+  byId("route").replaceChildren(...routes.map(({ number }) => html("option", { value: number }, `Route ${number}`)));
+  drawSummary(shown, routes);
+  drawCharts();
+}
+
+function drawCharts() {
+  drawFront(shown, showPlan);
+  drawTimeline(routes);
+  drawFreshness(routes);
+  focusRoute(focused);
+}
+
+function focusRoute(route) {
+  focused = route;
+  drawMap(routes, focused);
+  for (const group of document.querySelectorAll("#map .route, #freshness .route, #timeline .route")) {
+    const chosen = routeAt(group) === focused;
+    group.classList.toggle("focused", chosen);
+    group.classList.toggle("faded", Boolean(focused) && !chosen && !group.closest("#timeline"));
+  }
+  const listed = focused ?? routes[0];
+  byId("all-routes").hidden = !focused;
+  byId("route").value = listed.number;
+  byId("sheets").replaceChildren(routeSheet(listed, shown, routes));
+}
+
+const routeAt = (element) => routes[element.closest(".route")?.dataset.route - 1];
+
+function onClick({ target }) {
+  const route = routeAt(target);
+  if (!route) return;
+  focusRoute(route === focused ? undefined : route);
+  const lane = byId("timeline").querySelector(".focused");
+  if (lane && !lane.contains(target)) byId("lanes").scrollTop = lane.getBBox().y;
+}
+
+function onPointerMove(event) {
+  const route = routeAt(event.target), stop = route?.stops[event.target.dataset.stop];
+  if (stop) showTip(event, describeStop(route, stop));
+  else showTip(event, route ? `Route ${route.number}\n${describeRoute(route)}` : "");
+}
+
+function facts() {
+  const { backend, seed, seconds, ending } = report.run;
+  const early = ending === "interrupted" || ending === "backend failure" ? ` · ended early: ${ending}` : "";
+  const found = `${counted(plans.length, "plan")} found in ${tenths(seconds)} s`;
+  return `${counted(nodes.length - 1, "order")} · ${found} · gpu-vrp on ${backend}, seed ${seed}${early}`;
+}
+
+byId("facts").textContent = facts();
+for (const [name, index] of Object.entries(report.landmarks)) {
+  const button = html("button", { value: name }, name[0].toUpperCase() + name.slice(1));
+  button.onclick = () => showPlan(index);
+  byId("landmarks").append(button);
+}
+byId("cheaper").onclick = () => showPlan(shown - 1);
+byId("fresher").onclick = () => showPlan(shown + 1);
+byId("route").onchange = ({ target }) => focusRoute(routes[target.value - 1]);
+byId("all-routes").onclick = () => focusRoute(undefined);
+byId("print").onclick = () => print();
+addEventListener("click", onClick);
+addEventListener("pointermove", onPointerMove);
+addEventListener("scroll", () => (byId("tip").hidden = true), true);
+addEventListener("resize", () => matchMedia("screen").matches && drawCharts());
+addEventListener("beforeprint", () => {
+  focusRoute(undefined);
+  byId("sheets").replaceChildren(...routes.map((route) => routeSheet(route, shown, routes)));
+});
+addEventListener("afterprint", () => focusRoute(focused));
+showPlan(report.shown);

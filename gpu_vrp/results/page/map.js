@@ -1,0 +1,69 @@
+// The routes from above, as straight lines. The way home is dashed.
+
+// From a node to its pixel, so that all of `shown` fit and a kilometre is as long either way.
+function projection(shown, width, height) {
+  const squeeze = report.geographic ? Math.cos((depot.place[1] * Math.PI) / 180) : 1;
+  const east = ({ place }) => {
+    const offset = place[0] - depot.place[0];
+    return report.geographic ? squeeze * (((offset + 540) % 360) - 180) : offset; // across 180°
+  };
+  const north = ({ place }) => place[1];
+  const [left, right] = extent(shown.map(east)), [bottom, top] = extent(shown.map(north));
+  const zoom = 1 / (Math.max((right - left) / (width - 32), (top - bottom) / (height - 48)) || 1);
+  const project = (node) => [
+    width / 2 + zoom * (east(node) - (left + right) / 2),
+    height / 2 - 8 - zoom * (north(node) - (bottom + top) / 2),
+  ];
+  return Object.assign(project, { zoom });
+}
+
+function mapRoute(route, project, numbered) {
+  const points = route.stops.map((stop) => project(stop.order));
+  const r = numbered ? 8.5 : nodes.length > 400 ? 2 : 3.5;
+  return routeGroup(
+    route,
+    svg("path", { class: "line homeward", d: polyline([points.at(-1), project(depot)]) }),
+    svg("path", { class: "line", d: polyline([project(depot), ...points]) }),
+    route.stops.flatMap((stop, i) => [
+      stopDot(stop, points[i], r),
+      ...(numbered ? [svg("text", { class: "number", x: points[i][0], y: points[i][1] + 3.5 }, i + 1)] : []),
+    ]),
+  );
+}
+
+function mapFurniture(project, width, height) {
+  const [x, y] = project(depot);
+  const marker = svg("rect", { class: "depot", x: x - 7, y: y - 7, width: 14, height: 14, rx: 2 });
+  if (!report.geographic) return [marker];
+  const pixelsAKilometre = project.zoom / 111.2;
+  const [, kilometres] = ticks(scale([0, width / pixelsAKilometre], [0, width]), 40);
+  return [
+    marker,
+    svg("path", { class: "ruler", d: `M2,${height - 10}v5h${kilometres * pixelsAKilometre}v-5` }),
+    svg("text", { x: kilometres * pixelsAKilometre + 8, y: height - 3 }, `${plain(kilometres)} km`),
+  ];
+}
+
+function drawMap(routes, focused) {
+  const chart = byId("map");
+  const [width, height] = clear(chart);
+  if (!depot.place) {
+    const middle = { x: width / 2, y: height / 2, "text-anchor": "middle" };
+    return chart.append(svg("text", middle, "The orders have no coordinates."));
+  }
+  const project = projection(nodes, width, height);
+  const focusedLast = [...routes.filter((route) => route !== focused), ...(focused ? [focused] : [])];
+  chart.append(
+    svg("g", {}, focusedLast.map((route) => mapRoute(route, project, route === focused))),
+    ...mapFurniture(project, width, height),
+  );
+}
+
+// One route alone, for its printed page.
+function routeMap(route) {
+  const chart = svg("svg");
+  const [width, height] = clear(chart, 680, 264);
+  const project = projection([depot, ...route.stops.map((stop) => stop.order)], width, height);
+  chart.append(mapRoute(route, project, true), ...mapFurniture(project, width, height));
+  return chart;
+}
