@@ -13,6 +13,7 @@ from gpu_vrp.instances.table import Table, read_table
 from gpu_vrp.results.wording import first_few
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")  # the last two, to be told why not
+_MISREAD_MARK = "ï»¿"  # what stays of UTF-8's mark in a program that took the file for Latin-1
 
 
 class _Line(NamedTuple):
@@ -40,7 +41,7 @@ def read_route_sheet(path: Path) -> tuple[list[list[str]], list[str]]:
 
 
 def _titles(row: list) -> list[str]:
-    return [text_of(cell).casefold() for cell in row]
+    return [text_of(cell).removeprefix(_MISREAD_MARK).casefold() for cell in row]
 
 
 def _header_row(table: Table) -> int | None:

@@ -3,13 +3,12 @@
 import re
 import tempfile
 import time
-import uuid
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from gpu_vrp.results.document import FILE_NAME, Document, document_json
-from gpu_vrp.results.files import cannot_write, move_aside, write_atomically
+from gpu_vrp.results.files import cannot_write, drafted, move_aside
 
 FRONT, REPORT, LEAST_VIOLATING = "front.png", "report.html", "least-violating.csv"
 
@@ -48,19 +47,12 @@ class RunFolder:
 
     def save(self, document: Document) -> Path | None:
         """Write result.json. If that of another run stood there, return where it is now."""
-        draft = self.path / f".{uuid.uuid4().hex}.tmp"
-        write_atomically(draft, document_json(document))  # first, in case the disk is full
-        try:
-            moved = None
-            if self.result.exists() and _identity(self.result) != self._written:
+        moved = None
+        with drafted(self.result, document_json(document)) as draft:
+            if self.result.is_file() and _identity(self.result) != self._written:
                 names = (FILE_NAME, FRONT, REPORT, LEAST_VIOLATING)
                 moved = move_aside(self.path / name for name in names)[0]
             self._written = _identity(draft)
-            draft.replace(self.result)
-        except OSError as error:
-            raise cannot_write(self.result, error) from error
-        finally:
-            draft.unlink(missing_ok=True)
         return moved
 
     def discard_if_unused(self) -> None:

@@ -1,0 +1,42 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+
+def evaluate(command, routes, options=""):
+    Path("plan.sol").write_text("".join(f"Route #1: {route}\n" for route in routes))
+    return command(f"evaluate street.txt plan.sol {options}")
+
+
+def test_json_is_the_plan_with_its_score(command):
+    done = evaluate(command, ["1 2", "3"], "--json")
+    plan = json.loads(done.stdout)
+    freshness = sum(math.exp(-0.005 * age) for age in (10, 20, 30)) / 3
+    assert (done.exit_code, plan["feasible"], plan["violations"]) == (0, True, [])
+    assert plan["freshness"] == pytest.approx(freshness)
+    assert plan["cost"] == pytest.approx(2 * 50 + 2.5 * 300 + 30 * 12 * (1 - freshness))
+    assert [stop["id"] for stop in plan["routes"][0]["stops"]] == ["1", "2"]
+
+
+def test_each_violation_is_named_with_its_size(command):
+    done = evaluate(command, ["1 2 3"])
+    assert done.exit_code == 1
+    assert "Route 1: order 3 is reached 16.1 time units later than allowed." in done.stdout
+    assert "Route 1: the load is 2 above the capacity." in done.stdout
+    done = evaluate(command, "123", "--set model.vehicles=2")
+    assert "The plan needs 1 vehicle more than the fleet has." in done.stdout
+
+
+def test_a_plan_must_visit_each_order_once(command):
+    done = evaluate(command, ["1 1", "9 2"])
+    assert (done.exit_code, done.stdout) == (2, "")
+    for fault in ("missing: 3", "more than once: 1", "not in the problem: 9"):
+        assert fault in done.stderr
+
+
+def test_a_published_solution_costs_what_it_states(command, public):
+    done = command(f"evaluate RC101 '{public}/solomon-best/RC101.sol' --set preset=vrptw")
+    assert done.exit_code == 0
+    assert "Cost 1,619.80" in done.stdout
