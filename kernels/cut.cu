@@ -37,7 +37,8 @@ struct Extent {
 constexpr int PREFETCH = 4;  // arcs that a lane loads before it needs the first of them
 
 // A thread for each start: prices every route that begins there, and notes the longest in `reach`.
-extern "C" __global__ void __launch_bounds__(128) price_routes(
+// Without the second bound, the assembler spills registers to fit more blocks.
+extern "C" __global__ void __launch_bounds__(128, 6) price_routes(
     const Rules rules, const Node* __restrict__ nodes, const double* __restrict__ distance,
     const double* __restrict__ travel, int orders,
     const Slab slab, const int* __restrict__ tours, const double* __restrict__ weights,
@@ -121,8 +122,8 @@ extern "C" __global__ void __launch_bounds__(WARP) choose_routes(
     for (int done = 0; done < slab.starts; done += WARP) {
         Group group = {slab.begin + done, tour * slab.starts + done, 0, {}};
         if (done + lane < slab.starts) group.reach = reach[group.start + lane];
-        const int farthest = group.reach > 0 ? group.first + lane + group.reach : -1;
-        const bool last = lanes_where(group.reach > 0 && group.first + lane + 1 == orders);
+        const int farthest = group.first + lane + group.reach;
+        const bool last = slab.begin + slab.starts == orders && done + WARP >= slab.starts;
 
         for (int tile = group.first; unsigned lanes = lanes_where(farthest >= tile); tile += WARP) {
             const int prefix = tile + lane;

@@ -104,7 +104,7 @@ extern "C" __global__ void __launch_bounds__(WARP) evaluate_by_warp(
 }
 
 // For long plans that are too few to fill the card with a warp each.
-extern "C" __global__ void __launch_bounds__(512) evaluate_by_block(
+extern "C" __global__ void __launch_bounds__(512, 1) evaluate_by_block(
     const Rules rules, const Node* __restrict__ nodes, const double* __restrict__ distance,
     const double* __restrict__ travel, int orders,
     const int* __restrict__ rows, int width, Scores* __restrict__ scores) {
