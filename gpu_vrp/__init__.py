@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from gpu_vrp.errors import BackendError, GpuVrpError, InfeasibleError, InputError
+    from gpu_vrp.evaluation import evaluate
+    from gpu_vrp.instances.loading import load
     from gpu_vrp.plan import Plan
     from gpu_vrp.problem import Problem
     from gpu_vrp.result import Result
+    from gpu_vrp.solver import solve
 
 # Imported on first use, so that `gpu-vrp --help` waits for neither numpy nor numba.
 _HOMES = {
@@ -31,6 +34,9 @@ __all__ = [
     "Plan",
     "Problem",
     "Result",
+    "evaluate",
+    "load",
+    "solve",
 ]
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import caching, serialize
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,6 +27,9 @@ _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False}
 _INTERNAL = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from gpu_vrp\.([\w.]+) import (\w+)?", re.MULTILINE)
+
+# numba's own int() keeps a narrow integer narrow, and compiles a callee again for each width.
+wide: Callable[[Any], int] = np.intp  # type: ignore[assignment]
 
 
 def kernel(function: Function) -> Function:

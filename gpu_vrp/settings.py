@@ -14,18 +14,18 @@ class SearchSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     algorithm: Algorithm = "st-vnsga"
-    generations: int | None = Field(300, ge=0)  # a time limit given alone lifts this one
-    time_limit: float | None = Field(None, gt=0)  # seconds
-    seed: int = Field(1, ge=0)
-    threads: int | None = Field(None, ge=1, le=1024)  # None: every core that we may use
-    population: int = Field(64, ge=2, le=1_000_000)
-    batch: int | None = Field(None, ge=1, le=10_000_000)  # None: what suits the backend
+    generations: int | None = Field(default=300, ge=0)  # a time limit given alone lifts this one
+    time_limit: float | None = Field(default=None, gt=0)  # seconds
+    seed: int = Field(default=1, ge=0)
+    threads: int | None = Field(default=None, ge=1, le=1024)  # None: every core that we may use
+    population: int = Field(default=64, ge=2, le=1_000_000)
+    batch: int | None = Field(default=None, ge=1, le=10_000_000)  # None: what suits the backend
     precision: Literal["float64", "float32"] = "float64"  # for screening offspring only
     recombination: bool = True
-    spatial_weight: float = Field(0.5, ge=0, le=1)  # Eq. 21; time weighs the rest
-    k1: float = Field(1.0, ge=0)  # Eq. 17: inside the window,
-    k2: float = Field(1.5, ge=0)  # before it,
-    k3: float = Field(2.0, ge=0)  # and after it
+    spatial_weight: float = Field(default=0.5, ge=0, le=1)  # Eq. 21; time weighs the rest
+    k1: float = Field(default=1.0, ge=0)  # Eq. 17: inside the window,
+    k2: float = Field(default=1.5, ge=0)  # before it,
+    k3: float = Field(default=2.0, ge=0)  # and after it
 
     @model_validator(mode="before")
     @classmethod

@@ -1,0 +1,72 @@
+"""Granular neighbour lists: the few orders that could well be served next to each order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_vrp.arrays import Floats, Ints, Record
+from gpu_vrp.backends.numba.rules import over
+from gpu_vrp.jit import compiled, inlined, kernel
+from gpu_vrp.tables import Tables
+
+ADJACENT = 20
+RELATED = 64
+FREE_WAITING = 0.2  # against travel time: other stops may fill the gap
+BEYOND_LIMIT = 10.0
+
+
+class Neighbours(NamedTuple):
+    """Each is (nodes, some), nearest first. The depot's row is unused."""
+
+    before: Ints  # good predecessors
+    after: Ints  # good successors
+    related: Ints  # good on either side
+
+
+def find_neighbours(tables: Tables) -> Neighbours:
+    nodes = len(tables.nodes)
+    shapes = [(nodes, min(width, nodes - 2)) for width in (ADJACENT, ADJACENT, RELATED)]
+    lists = Neighbours(*(np.zeros(shape, np.uint32) for shape in shapes))
+    before, after, related = (np.full(shape, np.inf) for shape in shapes)
+    _fill(tables, lists, before, after, related)
+    return lists
+
+
+@kernel
+def _fill(
+    tables: Tables, lists: Neighbours, before: Floats, after: Floats, related: Floats
+) -> None:
+    """One pass along the matrix's rows. The float arrays hold the gaps of the listed orders."""
+    nodes, rules = tables.nodes, tables.rules
+    waiting_weight = 1.0 if rules.early_penalty > 0 else FREE_WAITING
+    for here in range(1, len(nodes)):
+        for there in range(1, len(nodes)):
+            if here == there:
+                continue
+            travel = tables.travel[here, there] * rules.pace
+            onward = _gap(nodes[here], nodes[there], travel, waiting_weight)
+            either = min(onward, _gap(nodes[there], nodes[here], travel, waiting_weight))
+            if onward < after[here, -1]:
+                _enlist(lists.after[here], after[here], there, onward)
+            if onward < before[there, -1]:
+                _enlist(lists.before[there], before[there], here, onward)
+            if either < related[here, -1]:
+                _enlist(lists.related[here], related[here], there, either)
+
+
+@inlined
+def _gap(first: Record, second: Record, travel: float, waiting_weight: float) -> float:
+    """The travel time, plus the waiting or lateness that the two windows force."""
+    early = over(second.ready, first.due + first.service + travel)
+    late = over(first.ready + first.service + travel, second.due)
+    beyond = over(early, second.max_early) + over(late, second.max_late)
+    return travel + waiting_weight * early + late + BEYOND_LIMIT * beyond
+
+
+@compiled
+def _enlist(orders: Ints, gaps: Floats, order: int, gap: float) -> None:
+    place = len(orders) - 1
+    while place > 0 and gaps[place - 1] > gap:
+        orders[place], gaps[place] = orders[place - 1], gaps[place - 1]
+        place -= 1
+    orders[place], gaps[place] = order, gap

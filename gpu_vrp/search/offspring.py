@@ -1,0 +1,50 @@
+"""A generation's offspring: bred, split and scored in bulk, while VNS works on the last one's."""
+
+from concurrent.futures import Future
+
+import numpy as np
+
+from gpu_vrp.search.context import Context
+from gpu_vrp.search.population import NOBODY, Population, join, score
+from gpu_vrp.search.ranking import copies, survivors
+from gpu_vrp.search.variation import breed
+from gpu_vrp.search.weights import slopes
+
+# A job's size depends on neither the threads nor the machine, so that runs repeat.
+STOPS_A_JOB = 100_000
+STOPS_A_DEVICE_JOB = 10_000_000
+
+
+def batch_size(context: Context) -> int:
+    return context.settings.batch or context.screen.default_batch
+
+
+def screen_offspring(
+    context: Context, parents: Population, front: Population, rng: np.random.Generator
+) -> list[Future[Population]]:
+    """Start the jobs. Each returns its fittest offspring, scored in float64."""
+    batch, on_device = batch_size(context), context.screen.on_device
+    at_once = max((STOPS_A_DEVICE_JOB if on_device else STOPS_A_JOB) // context.orders, 16)
+    counts = [min(at_once, batch - first) for first in range(0, batch, at_once)]
+    return [
+        context.crew.submit(
+            "offspring", _screen, context, parents, front, *job, on_device=on_device
+        )
+        for job in zip(counts, rng.spawn(len(counts)), strict=True)
+    ]
+
+
+def _screen(
+    context: Context, parents: Population, front: Population, count: int, rng: np.random.Generator
+) -> Population:
+    if context.clock.expired:
+        return NOBODY
+    tours, costs = breed(parents, context.neighbours.before, count, rng)
+    offspring = score(context.screen, context.screen.split(tours, slopes(front, costs, rng)))
+    fittest = survivors(offspring, context.settings.population)
+    return fittest if context.screen is context.judge else score(context.judge, fittest.rows)
+
+
+def newcomers(offspring: Population, known: Population) -> Population:
+    """The offspring that are no copies of known plans."""
+    return offspring[~copies(join([known, offspring]).objectives)[len(known) :]]

@@ -1,0 +1,161 @@
+"""The VNS loop: shake, reinsert, descend, and accept by annealing."""
+
+import math
+from typing import NamedTuple
+
+from gpu_vrp.arrays import Ints, Record, Records
+from gpu_vrp.jit import inlined, kernel
+from gpu_vrp.search.rng import below, uniform
+from gpu_vrp.search.vns.descent import descend
+from gpu_vrp.search.vns.harvest import Harvest, gather_plan, gather_routes, is_news
+from gpu_vrp.search.vns.insertion import reinsert
+from gpu_vrp.search.vns.rings import depot_of, keep, read_row, undo, write_row
+from gpu_vrp.search.vns.shake import remove_strings
+from gpu_vrp.search.vns.state import Kept, Rings, Workspace
+
+WEAKEST = 3  # orders that a shake removes
+STRONGEST = 14
+DESCENT = 0.1
+NEAR_MISS = 2.0
+THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
+INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
+REPRICING = 0.02
+SAME = 1e-10  # relative
+
+
+class Effort(NamedTuple):
+    shakes: int
+    acceptance: float  # the wanted share of shakes that are accepted though worse; 0 for none
+    polish: bool  # whether to descend on the whole plan first
+
+
+class Totals(NamedTuple):
+    cost: float
+    loss: float
+    excess: float
+    overload: float
+    too_long: int  # routes with excess; counted, since a running sum never returns to exactly 0
+    too_heavy: int
+
+
+@kernel
+def search(
+    work: Workspace, harvest: Harvest, effort: Effort, start: Ints, last: Ints, best: Ints
+) -> None:
+    """Walk on from the row `start`. `last` and `best` get feasible plans if there were any."""
+    plan, kept, scratch, rng = work.plan, work.kept, work.scratch, work.rng
+    read_row(plan, start, scratch.members, scratch.removed)
+    if plan.status.removed:
+        reinsert(plan, work.neighbours, scratch.removed, rng)
+    keep(plan, kept)
+    current = _sum_routes(plan)
+    record, strength = math.inf, WEAKEST
+    if _feasible(current):
+        record = _value(plan, current)
+        _write(plan, plan.stops, best)
+
+    for shake in range(-1 if effort.polish else 0, effort.shakes):
+        margin = -plan.prices.temperature * math.log(1 - uniform(rng)) if effort.acceptance else 0.0
+        old = _value(plan, current)
+        if shake < 0:
+            _touch_all(plan)
+        else:
+            seed = scratch.members[below(rng, plan.status.orders)]
+            remove_strings(plan, work.neighbours.related, seed, strength, scratch.removed, rng)
+            reinsert(plan, work.neighbours, scratch.removed, rng)
+        trial = _with_touched(plan, kept, current)
+        rise = _value(plan, trial) - old
+        if shake < 0 or (
+            SAME * old < abs(rise) and rise < NEAR_MISS * margin and uniform(rng) < DESCENT
+        ):
+            descend(plan, work.neighbours.before, scratch)
+            trial = _with_touched(plan, kept, current)
+            rise = _value(plan, trial) - old
+
+        if rise < NEAR_MISS * plan.prices.temperature:
+            gather_routes(plan, harvest)
+        if _feasible(trial):
+            if is_news(harvest, trial.cost, trial.loss):
+                gather_plan(plan, harvest, trial.cost, trial.loss)
+            if old + rise < record * (1 - SAME):
+                record = old + rise
+                _write(plan, plan.stops, best)
+
+        if rise <= margin:
+            if _feasible(current) and not _feasible(trial):
+                _write(plan, kept.stops, last)
+            keep(plan, kept)
+            current = trial
+        else:
+            undo(plan, kept)
+        strength = WEAKEST if rise < -SAME * old or strength == STRONGEST else strength + 1
+        _adapt(plan, effort, current, SAME * old < rise <= margin)
+
+    if _feasible(current) or record == math.inf:
+        _write(plan, plan.stops, last)
+    if record == math.inf:
+        _write(plan, plan.stops, best)
+
+
+@inlined
+def _write(plan: Rings, stops: Records, row: Ints) -> None:
+    write_row(stops, depot_of(plan, 1), plan.status.fleet, row)
+
+
+@inlined
+def _touch_all(plan: Rings) -> None:
+    for route in range(1, plan.status.fleet + 1):
+        plan.routes[route].touched = True
+        plan.touched[route - 1] = route
+    plan.status.touched = plan.status.fleet
+
+
+@inlined
+def _feasible(totals: Totals) -> bool:
+    return totals.too_long + totals.too_heavy == 0
+
+
+@inlined
+def _value(plan: Rings, totals: Totals) -> float:
+    prices = plan.prices
+    value = totals.cost + prices.weight * totals.loss
+    return value + prices.excess * totals.excess + prices.overload * totals.overload
+
+
+@inlined
+def _add(totals: Totals, route: Record, sign: int) -> Totals:
+    too_long = totals.too_long + sign * (route.excess > 0)
+    too_heavy = totals.too_heavy + sign * (route.overload > 0)
+    return Totals(
+        totals.cost + sign * route.cost,
+        totals.loss + sign * route.loss,
+        totals.excess + sign * route.excess if too_long else 0.0,
+        totals.overload + sign * route.overload if too_heavy else 0.0,
+        too_long,
+        too_heavy,
+    )
+
+
+@inlined
+def _sum_routes(plan: Rings) -> Totals:
+    totals = Totals(0.0, 0.0, 0.0, 0.0, 0, 0)
+    for route in range(1, plan.status.fleet + 1):
+        totals = _add(totals, plan.routes[route], 1)
+    return totals
+
+
+@inlined
+def _with_touched(plan: Rings, kept: Kept, totals: Totals) -> Totals:
+    for index in range(plan.status.touched):
+        route = plan.touched[index]
+        totals = _add(_add(totals, kept.routes[route], -1), plan.routes[route], 1)
+    return totals
+
+
+@inlined
+def _adapt(plan: Rings, effort: Effort, current: Totals, went_uphill: bool) -> None:
+    prices = plan.prices
+    if effort.acceptance:
+        prices.temperature *= 1 + THERMOSTAT * (effort.acceptance - went_uphill)
+    prices.excess *= 1 + REPRICING * ((current.too_long > 0) - INFEASIBLE)
+    prices.overload *= 1 + REPRICING * ((current.too_heavy > 0) - INFEASIBLE)

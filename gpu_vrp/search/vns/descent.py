@@ -1,0 +1,64 @@
+"""Descent to a local optimum of all neighbourhoods, over the granular neighbour lists."""
+
+from gpu_vrp.arrays import Ints
+from gpu_vrp.jit import compiled, inlined, wide
+from gpu_vrp.search.vns.moves import NEIGHBOURHOODS, propose
+from gpu_vrp.search.vns.rewrite import apply, change
+from gpu_vrp.search.vns.rings import depot_of, empty_route
+from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
+from gpu_vrp.search.vns.tally import value
+
+NEAREST = 10
+NOISE = 1e-9  # relative: a smaller gain may be rounding, and could go round in circles
+
+
+@compiled
+def descend(plan: Rings, before: Ints, scratch: Scratch) -> None:
+    """Improve the touched routes, and any that this touches in turn."""
+    settled_at = -1
+    while settled_at != plan.status.edits:
+        settled_at = plan.status.edits
+        index = 0
+        while index < plan.status.touched:
+            route = plan.touched[index]
+            order = plan.stops[depot_of(plan, route)].next
+            while plan.stops[order].node and plan.stops[order].route == route:
+                following = plan.stops[order].next
+                _improve_order(plan, before, scratch, wide(order))
+                order = following
+            index += 1
+
+
+@inlined
+def _improve_order(plan: Rings, before: Ints, scratch: Scratch, order: int) -> None:
+    stops, routes = plan.stops, plan.routes
+    tested_at, scratch.tested_at[order] = scratch.tested_at[order], plan.status.edits
+    nearest = min(NEAREST, before.shape[1])
+    for rank in range(nearest + 2):
+        head = before[order, rank] if rank < nearest else _depot_to_try(plan, order, rank - nearest)
+        if stops[head].route == ABSENT:
+            continue
+        # Two routes that have not changed since hold no new move.
+        changed_at = max(
+            routes[stops[head].route].changed_at, routes[stops[order].route].changed_at
+        )
+        if changed_at > tested_at:
+            _improve_pair(plan, wide(head), order, scratch.middles)
+
+
+@inlined
+def _depot_to_try(plan: Rings, order: int, which: int) -> int:
+    """The start of the order's own route, then that of a new one."""
+    return empty_route(plan) if which else depot_of(plan, plan.stops[order].route)
+
+
+@compiled
+def _improve_pair(plan: Rings, head: int, order: int, middles: Ints) -> None:
+    stops = plan.stops
+    one, other = plan.routes[stops[head].route], plan.routes[stops[order].route]
+    limit = -NOISE * (value(plan, one) + value(plan, other))
+    for come, go in NEIGHBOURHOODS:
+        move = propose(stops, head, order, come, go, middles)
+        if move.routes and change(plan, move, middles, limit) < limit:
+            apply(plan, move, middles)
+            return

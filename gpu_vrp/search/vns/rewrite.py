@@ -1,0 +1,103 @@
+"""What every move shares: a cheap bound, the exact change, and the edit itself."""
+
+from gpu_vrp.arrays import Ints
+from gpu_vrp.backends.numba.rules import excess, over, visit
+from gpu_vrp.jit import compiled, inlined
+from gpu_vrp.search.vns.moves import Move, Rewrite
+from gpu_vrp.search.vns.rings import depot_of, link, refresh
+from gpu_vrp.search.vns.state import Rings
+from gpu_vrp.search.vns.tally import (
+    drive_home,
+    extend,
+    load_value,
+    tally_at,
+    timed_value,
+    value,
+    walk_at,
+)
+
+
+@inlined
+def change(plan: Rings, move: Move, middles: Ints, limit: float) -> float:
+    """How the move changes the plan's value; or a bound, where that already reaches `limit`."""
+    old = floor = 0.0
+    for index in range(move.routes):
+        rewrite = move.other if index else move.one
+        old += value(plan, plan.routes[plan.stops[rewrite.head].route])
+        floor += _least_value(plan, rewrite, middles)
+    if floor - old >= limit:
+        return floor - old
+    new = _exact_value(plan, move.one, middles)
+    if move.routes == 2:
+        new += _exact_value(plan, move.other, middles)
+    return new - old
+
+
+@inlined
+def _least_value(plan: Rings, rewrite: Rewrite, middles: Ints) -> float:
+    """The new route's value without spoilage and window penalties behind its head.
+
+    It reads the tail's summaries and never walks it.
+    """
+    tables, rules, stops = plan.tables, plan.tables.rules, plan.stops
+    head, tail = stops[rewrite.head], stops[rewrite.tail]
+    here, walk, load, distance, beyond = head.node, walk_at(head), head.load, 0.0, 0.0
+    for index in range(rewrite.first, rewrite.end):
+        there = stops[middles[index]].node
+        order = tables.nodes[there]
+        walk, timing = visit(rules, walk, tables.travel[here, there], order)
+        beyond += excess(order, timing)
+        distance += tables.distance[here, there]
+        load += order.demand
+        here = there
+    if not (here or tail.node):
+        return 0.0
+    distance += tables.distance[here, tail.node]
+    beyond += over(walk.clock + tables.travel[here, tail.node] * rules.pace, tail.latest)
+    if tail.node:
+        distance += plan.routes[tail.route].distance - tail.distance
+        load += plan.routes[tail.route].load - stops[tail.previous].load
+    driving = rules.fixed_cost + rules.distance_cost * distance
+    return timed_value(plan, head) + driving + plan.prices.excess * beyond + load_value(plan, load)
+
+
+@compiled
+def _exact_value(plan: Rings, rewrite: Rewrite, middles: Ints) -> float:
+    stops = plan.stops
+    tally = tally_at(stops[rewrite.head])
+    for index in range(rewrite.first, rewrite.end):
+        tally = extend(plan, tally, stops[middles[index]])
+    stop = stops[rewrite.tail]
+    while stop.node:
+        tally = extend(plan, tally, stop)
+        stop = stops[stop.next]
+    return value(plan, drive_home(plan, tally))
+
+
+@compiled
+def apply(plan: Rings, move: Move, middles: Ints) -> None:
+    one_end, other_end = _last_of_tail(plan, move.one), _last_of_tail(plan, move.other)
+    _relink(plan, move.one, middles, one_end)
+    if move.routes == 2:
+        _relink(plan, move.other, middles, other_end)
+        refresh(plan, move.other.head)
+    refresh(plan, move.one.head)
+
+
+@inlined
+def _last_of_tail(plan: Rings, rewrite: Rewrite) -> int:
+    """0 where the tail is empty."""
+    tail = plan.stops[rewrite.tail]
+    return plan.stops[depot_of(plan, tail.route)].previous if tail.node else 0
+
+
+@inlined
+def _relink(plan: Rings, rewrite: Rewrite, middles: Ints, last_of_tail: int) -> None:
+    last = rewrite.head
+    for index in range(rewrite.first, rewrite.end):
+        link(plan, last, middles[index])
+        last = middles[index]
+    if last_of_tail:
+        link(plan, last, rewrite.tail)
+        last = last_of_tail
+    link(plan, last, depot_of(plan, plan.stops[rewrite.head].route))

@@ -1,0 +1,59 @@
+"""The shake: remove strings of consecutive stops from a few routes that lie close together.
+
+After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
+"""
+
+from gpu_vrp.arrays import Ints
+from gpu_vrp.jit import compiled, inlined, wide
+from gpu_vrp.search.rng import Rng, below, uniform
+from gpu_vrp.search.vns.rings import link, refresh
+from gpu_vrp.search.vns.state import ABSENT, Rings
+
+LONGEST_STRING = 10
+SPLIT = 0.5  # the chance that a string spares some stops in its middle
+SPARE_MORE = 0.7
+
+
+@compiled
+def remove_strings(
+    plan: Rings, related: Ints, seed: int, strength: int, removed: Ints, rng: Rng
+) -> None:
+    """Take about `strength` orders out of the routes around the order `seed`."""
+    for rank in range(-1, related.shape[1]):
+        order = seed if rank < 0 else related[seed, rank]
+        route = plan.stops[order].route
+        if route == ABSENT or plan.routes[route].touched:
+            continue
+        longest = min(plan.routes[route].size, LONGEST_STRING, strength)
+        _remove_string(plan, order, 1 + below(rng, longest), removed, rng)
+        if plan.status.removed >= strength:
+            return
+
+
+@inlined
+def _remove_string(plan: Rings, order: int, length: int, removed: Ints, rng: Rng) -> None:
+    stops = plan.stops
+    size, position = plan.routes[stops[order].route].size, stops[order].position
+    spared = 0
+    if 1 < length < size and uniform(rng) < SPLIT:
+        spared = 1
+        while length + spared < size and uniform(rng) < SPARE_MORE:
+            spared += 1
+    first_spared = 1 + below(rng, length - 1)
+
+    # The string starts anywhere that keeps it inside the route and around the order.
+    span = length + spared
+    earliest, latest = max(1, position - span + 1), min(position, size - span + 1)
+    head = stops[order].previous
+    for _ in range(position - earliest - below(rng, latest - earliest + 1)):
+        head = stops[head].previous
+
+    stop = stops[head].next
+    for offset in range(span):
+        if not first_spared <= offset < first_spared + spared:
+            link(plan, stops[stop].previous, stops[stop].next)
+            stops[stop].route = ABSENT
+            removed[plan.status.removed] = stop
+            plan.status.removed += 1
+        stop = stops[stop].next
+    refresh(plan, wide(head))

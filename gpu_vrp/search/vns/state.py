@@ -1,0 +1,137 @@
+"""The plan that VNS works on: each route is a ring of stops, linked through a depot of its own.
+
+Stop `i` is order `i`, and the depots follow the orders. Each stop keeps the route's state up to
+itself, so that a move resumes from there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_vrp.arrays import Ints, Record, Records
+from gpu_vrp.search.neighbours import Neighbours
+from gpu_vrp.search.rng import Rng
+from gpu_vrp.tables import Tables
+
+ABSENT = 0  # the route of an order that is out of the plan; real routes count from 1
+
+STOP = np.dtype(
+    [
+        ("next", "u4"),
+        ("previous", "u4"),
+        ("route", "u4"),
+        ("node", "u4"),  # its row in the tables: 0 for every depot
+        ("leg", "f8"),  # the distance to the next stop
+        ("latest", "f8"),  # the last arrival that keeps the rest of the route from being too late
+        # The route up to and including this stop:
+        ("clock", "f8"),
+        ("waited", "f8"),
+        ("slack", "f8"),
+        ("excess", "f8"),
+        ("load", "f8"),
+        ("cost", "f8"),
+        ("loss", "f8"),
+        ("waiting_cost", "f8"),
+        ("distance", "f8"),
+        ("position", "i8"),
+    ],
+    align=True,
+)
+
+ROUTE = np.dtype(
+    [
+        ("cost", "f8"),
+        ("loss", "f8"),  # the sum of share * (1 - freshness)
+        ("excess", "f8"),  # over all limits on time
+        ("overload", "f8"),
+        ("load", "f8"),
+        ("waiting_cost", "f8"),
+        ("distance", "f8"),
+        ("size", "i4"),
+        ("touched", "?"),  # whether it differs from its kept copy
+        ("changed_at", "i8"),  # on the `edits` clock
+    ],
+    align=True,
+)
+
+STATUS = np.dtype(
+    [
+        ("spoils", "?"),  # whether any order decays
+        ("timeless", "?"),  # whether time matters only through hard window ends
+        ("orders", "i8"),  # how many of `members` are in use
+        ("fleet", "i8"),
+        ("used", "i8"),  # routes that have a stop
+        ("spare", "i8"),  # where an empty route was last found
+        ("touched", "i8"),
+        ("removed", "i8"),
+        ("edits", "i8"),
+    ],
+    align=True,
+)
+
+PRICES = np.dtype(
+    [
+        ("weight", "f8"),  # of loss against cost
+        ("excess", "f8"),
+        ("overload", "f8"),
+        ("temperature", "f8"),
+    ],
+    align=True,
+)
+
+
+class Rings(NamedTuple):
+    """A plan, with all that it takes to price it."""
+
+    tables: Tables
+    stops: Records
+    routes: Records
+    touched: Ints  # the routes changed since the plan was last kept
+    status: Record
+    prices: Record
+
+
+class Kept(NamedTuple):
+    """The last accepted plan, to which a rejected one falls back."""
+
+    stops: Records
+    routes: Records
+
+
+class Scratch(NamedTuple):
+    members: Ints  # the plan's orders: all of the problem's, or one part's
+    removed: Ints  # the orders that wait to be inserted
+    middles: Ints  # the stops that a move rearranges
+    tested_at: Ints  # when each order's moves were last tried, on the `edits` clock
+
+
+class Workspace(NamedTuple):
+    plan: Rings
+    kept: Kept
+    scratch: Scratch
+    neighbours: Neighbours
+    rng: Rng
+
+
+def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Workspace:
+    nodes, slots = len(tables.nodes), tables.rules["fleet"] + 1
+    stops, routes = np.zeros(nodes + slots, STOP), np.zeros(slots, ROUTE)
+    stops["node"][:nodes] = np.arange(nodes)
+    status = np.zeros(1, STATUS)[0]
+    status["spoils"] = tables.nodes["decay_rate"].any()
+    status["timeless"] = not status["spoils"] and _only_window_ends_count(tables)
+    members, removed, middles = np.zeros((3, nodes), np.uint32)
+    return Workspace(
+        Rings(tables, stops, routes, np.zeros(slots, np.uint32), status, prices),
+        Kept(stops.copy(), routes.copy()),
+        Scratch(members, removed, middles, np.zeros(nodes, np.int64)),
+        neighbours,
+        np.zeros(1, np.uint64),
+    )
+
+
+def _only_window_ends_count(tables: Tables) -> bool:
+    rules, orders = tables.rules, tables.nodes[1:]
+    day = rules["horizon"] - rules["opening"]
+    free = rules["early_penalty"] == 0 and rules["late_penalty"] == 0
+    return bool(free and min(orders["max_early"].min(), orders["max_age"].min()) >= day)

@@ -1,0 +1,44 @@
+"""Weights, which turn both objectives into one value: cost + weight * loss."""
+
+import numpy as np
+
+from gpu_vrp.arrays import Floats, Record
+from gpu_vrp.search.neighbours import Neighbours
+from gpu_vrp.search.population import Population
+from gpu_vrp.search.vns.state import PRICES
+from gpu_vrp.tables import Tables
+
+# At a ratio of 1, a percent of the loss counts as much as a percent of the cost. The cheapest
+# plan is the hardest to find and the most wanted, so it has two walkers.
+RATIOS = np.array([0, 0, 0.12, 0.3, 0.6, 1.1, 2, 3.5, 7, 16, 60, 1e5])
+
+
+def even_weight(plans: Population) -> float:
+    """The weight at which the cheapest of these plans has as much loss as cost."""
+    cost, loss = plans.objectives[plans.best_at(0.0)]
+    return float(cost / loss) if cost > 0 and loss > 0 else 1.0
+
+
+def slopes(front: Population, costs: Floats, rng: np.random.Generator) -> Floats:
+    """Weights under which plans of about these costs are the best on the front."""
+    weights = even_weight(front) * RATIOS[1:]
+    favourites = front.cost[front.values(weights[:, None]).argmin(axis=1)]
+    place = np.searchsorted(favourites, costs) + rng.uniform(-1.5, 0.5, len(costs))
+    return np.interp(place, np.arange(len(weights)), weights)
+
+
+def first_prices(tables: Tables, neighbours: Neighbours, weight: float) -> Record:
+    """A start for the prices that VNS adapts, from what a short leg is worth."""
+    rules, orders = tables.rules, tables.nodes[1:]
+    nodes = np.arange(1, len(tables.nodes))
+    nearby = neighbours.after[1:, :4] if len(nodes) > 1 else np.zeros((1, 1), int)
+    distance = np.median(tables.distance[nodes[:, None], nearby])
+    travel = np.median(tables.travel[nodes[:, None], nearby]) * rules["pace"] or 1.0
+    spoiling = np.mean((orders["value"] + weight * orders["share"]) * orders["decay_rate"])
+    leg = rules["distance_cost"] * distance + spoiling * travel or rules["fixed_cost"] or 1.0
+
+    prices = np.zeros(1, PRICES)[0]
+    prices["weight"], prices["temperature"] = weight, leg / 4
+    prices["excess"] = 100 * leg / travel
+    prices["overload"] = 100 * leg / (orders["demand"].mean() or 1.0)
+    return prices
