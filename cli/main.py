@@ -10,7 +10,7 @@ from typer.core import TyperGroup
 
 from gpu_vrp.errors import GpuVrpError, InfeasibleError
 
-from . import evaluate, export, run
+from . import evaluate, export, init, run
 from .terminal import BAD_INPUT, NO_FEASIBLE_PLAN, note, say
 
 
@@ -37,6 +37,7 @@ app = typer.Typer(
 )
 
 # The commands, in the order of --help.
+app.command()(init.init)
 app.command()(run.run)
 app.command()(export.export)
 app.command()(evaluate.evaluate)

@@ -77,6 +77,9 @@ def _evident_encoding(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     """The Western code page, unless that garbles the words."""
+    as_unicode = data[:MB].decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_unicode)) > 2 * as_unicode.count("\ufffd"):
+        return "utf-8"  # with a stray byte
     words = dict.fromkeys(word for word in re.split(rb"[\n\t,;]", data[:MB]) if not word.isascii())
     sample = b" ".join(words)
     if not _GARBLED.search(sample.decode("cp1252", errors="replace")):

@@ -7,9 +7,11 @@ from typing import NamedTuple
 DAY = 1440.0  # minutes
 UNLIMITED = frozenset({"unlimited", "inf", "+inf", "infinity", "infinite", "none", "∞"})
 
+CURRENCIES = "$€£¥₹"
+
 
 class Dimension(NamedTuple):
-    units: dict[str, float]  # each spelling's size in kilometres and minutes
+    units: dict[str, float]  # each spelling's size in kilometres, minutes and kilograms
     assumed: str  # the unit of a bare number in a problem with real units
     example: str
 
@@ -42,6 +44,14 @@ _LENGTHS = _spelled(
         "mi mile miles": 1.609344,
     }
 )
+_MASSES = _spelled(
+    {
+        "g gram grams": 0.001,
+        "kg kgs kilo kilos kilogram kilograms": 1.0,
+        "t tonne tonnes": 1000.0,
+        "lb lbs pound pounds": 0.45359237,
+    }
+)
 _SPEEDS = {
     unit: size
     for word, length in _LENGTHS.items()
@@ -50,6 +60,7 @@ _SPEEDS = {
 
 NUMBER = Dimension({}, "", "a number")
 FRACTION = Dimension({"%": 0.01}, "", "a fraction, such as 0.85 or 85%")
+LOAD = Dimension(_MASSES, "", "a number in the unit of the demands")
 DURATION = Dimension(_TIMES, "min", "a duration, such as 45 min or 8 h")
 DISTANCE = Dimension(_LENGTHS, "km", "a distance, such as 2.5 km")
 SPEED = Dimension(_SPEEDS, "km/h", "a speed, such as 30 km/h")
@@ -65,21 +76,20 @@ _DIGITS = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"
 _AMOUNT = re.compile(rf"({_DIGITS}) ?(.*)")
 _HOURS_AND_MINUTES = re.compile(r"(\d+) ?(?:h|hrs?|hours?) ?(\d\d?) ?(?:m|mins?|minutes?)?")
 _STOPWATCH = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d\d?\b|\d{4})|(?<=\b0),")  # but 1,200 is ambiguous
 _HALF_LIFE = re.compile(r"half[-_ ]?life(?: of|:)?")
 _LONGEST = 100  # characters
 
 
 def unit_size(unit: str, dimension: Dimension) -> float | None:
     """The size of a unit however it is spelled, or None if the dimension has no such unit."""
-    spelling = re.sub(r"\bper\b", "/", unit.lower()).replace(" ", "").rstrip(".")
+    spelling = re.sub(r"\bper\b", "/", unit.lower()).replace(" ", "").rstrip(".").lstrip(CURRENCIES)
     return dimension.units.get(spelling)
 
 
-def parse_amount(value: float | str, dimension: Dimension) -> Amount:
+def parse_amount(value: str, dimension: Dimension) -> Amount:
     """Raises ValueError with what was expected."""
-    if not isinstance(value, str):
-        return Amount(float(value))
-    text = " ".join(value.lower().split())
+    text = _DECIMAL_COMMA.sub(".", " ".join(value.lower().split()))
     amount = _parse(text, dimension) if len(text) <= _LONGEST else None
     if amount is None:
         raise ValueError(f"it must be {dimension.example}")
@@ -89,21 +99,21 @@ def parse_amount(value: float | str, dimension: Dimension) -> Amount:
 def _parse(text: str, dimension: Dimension) -> Amount | None:
     if text in UNLIMITED:
         return Amount(math.inf)
-    if dimension is DECAY and _HALF_LIFE.search(text):
+    if dimension.units is DECAY.units and _HALF_LIFE.search(text):
         life = _parse(_HALF_LIFE.sub("", text).strip(), DURATION)
         if life is None or life.size is None or life.number <= 0:
             return None
         return Amount(math.log(2) / life.number, 1 / life.size)
     match = _STOPWATCH.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text)
-    if match and dimension is DURATION:
+    if match and dimension.units is _TIMES:
         hours, minutes, seconds = map(float, (*match.groups("0"), "0")[:3])
         return Amount(60 * hours + minutes + seconds / 60, 1.0)
-    if not (match := _AMOUNT.fullmatch(text)):
+    if not (match := _AMOUNT.fullmatch(text.strip(CURRENCIES + " "))):
         return None
     number, unit = float(match[1]), match[2]
     if not unit:
         return Amount(number)
-    if dimension is FRACTION and unit == "%":
+    if unit == "%" and unit in dimension.units:
         return Amount(number / 100)  # no real unit, so it suits any problem
     size = unit_size(unit, dimension)
     return None if size is None else Amount(number, size)

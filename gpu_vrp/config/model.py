@@ -14,7 +14,7 @@ Setting = float | str | None  # a number, text with a unit, or not set
 
 DIMENSIONS = {
     "vehicles": units.NUMBER,
-    "capacity": units.NUMBER,
+    "capacity": units.LOAD,
     "fixed_cost": units.NUMBER,
     "distance_cost": units.PER_DISTANCE,
     "speed": units.SPEED,

@@ -11,6 +11,8 @@ from gpu_vrp.wording import did_you_mean
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_NOT_KEYS = ("[key]", "int", "float", "str")  # pydantic adds these to a fault's place
+
 
 def validate(model_class: type[Model], data: Any, where: str) -> Model:
     """Raises InputError, with every fault and the nearest key to each unknown one."""
@@ -22,7 +24,7 @@ def validate(model_class: type[Model], data: Any, where: str) -> Model:
 
 
 def _reword(model_class: type[BaseModel], fault: Any) -> str:
-    path = [str(part) for part in fault["loc"] if part != "[key]"]
+    path = [str(part) for part in fault["loc"] if part not in _NOT_KEYS]
     key, value = ".".join(path), reprlib.repr(fault["input"])
     if fault["type"] == "extra_forbidden":
         return f"unknown key {key}.{_suggest_key(model_class, path)}"

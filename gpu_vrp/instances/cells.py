@@ -15,6 +15,14 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def loose_id(cell: Cell) -> str:
+    """One spelling for 007, 7 and 7.0, which programs turn into one another."""
+    try:
+        return text_of(float(cell))
+    except ValueError:
+        return text_of(cell).casefold()
+
+
 def tidy(text: str) -> str:
     text = text.strip(_SPACE)
     is_guarded = text.startswith('="') and text.endswith('"') and text.count('"') == 2

@@ -8,13 +8,12 @@ from itertools import islice
 
 from gpu_vrp import limits
 from gpu_vrp.errors import InputError
-from gpu_vrp.instances.cells import Cell, drop_trailing_blanks, tidy
 
 _DELIMITERS = "\t;|,"  # the comma comes last, as it also stands in names and numbers
 _SAMPLE_ROWS = 30
 
 
-def split_rows(content: str, where: str) -> tuple[Iterator[list[Cell]], str]:
+def split_rows(content: str, where: str) -> tuple[Iterator[list[str]], str]:
     """The rows, one at a time, and their delimiter."""
     if declared := re.match(r'"?sep=([^"\n])"?[,;]*(?=\n)', content, re.IGNORECASE):
         content, delimiter = content[declared.end() :], declared[1]
@@ -43,7 +42,7 @@ def _delimiter(content: str) -> str:
     return best if best in content else " "
 
 
-def _rows(content: str, delimiter: str, where: str) -> Iterator[list[Cell]]:
+def _rows(content: str, delimiter: str, where: str) -> Iterator[list[str]]:
     number = 0
     try:
         for number, record in enumerate(_records(content, delimiter), start=1):
@@ -51,7 +50,7 @@ def _rows(content: str, delimiter: str, where: str) -> Iterator[list[Cell]]:
                 raise InputError(f"{where}: has more than {limits.TABLE_ROWS:,} rows.")
             if "\n" in "".join(record) and _swallows_rows(record, delimiter):
                 raise _open_quote(where, number)
-            yield drop_trailing_blanks([tidy(cell) for cell in record])
+            yield record
     except csv.Error:  # a cell of more than 128 kB
         raise _open_quote(where, number + 1) from None
 

@@ -37,23 +37,35 @@ def straight_lines(points: Floats, geographic: bool, grid: Grid | None) -> Float
     from scipy.spatial.distance import cdist  # slow to import, and not every load needs it
 
     if geographic:
-        lon, lat = np.radians(points).T
-        # On a sphere of diameter 1, a chord is the sine of half its arc.
-        points = np.column_stack(
-            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-        )
-        points /= 2
+        points = _on_sphere(points)
     matrix = np.empty((len(points), len(points)))
-    for rows in row_blocks(len(points)):
+    for rows in _row_blocks(len(points)):
         block = cdist(points[rows], points, out=matrix[rows])
         if geographic:
-            np.arcsin(np.minimum(block, 1.0, out=block), out=block)
-            block *= 2 * EARTH_RADIUS
+            _bend(block)
         if grid:
             grid.snap(block)
     return matrix
 
 
-def row_blocks(nodes: int) -> Iterator[slice]:
+def great_circle(origins: Floats, targets: Floats) -> Floats:
+    """The kilometres from each (lon, lat) point to its partner."""
+    return _bend(np.linalg.norm(_on_sphere(origins) - _on_sphere(targets), axis=1))
+
+
+def _on_sphere(points: Floats) -> Floats:
+    """On a sphere of diameter 1, where a chord is the sine of half its arc."""
+    lon, lat = np.radians(points).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) / 2
+
+
+def _bend(chords: Floats) -> Floats:
+    """Turn chords into kilometres of arc, in place."""
+    np.arcsin(np.minimum(chords, 1.0, out=chords), out=chords)
+    chords *= 2 * EARTH_RADIUS
+    return chords
+
+
+def _row_blocks(nodes: int) -> Iterator[slice]:
     step = max(1, _BLOCK // nodes)
     return (slice(first, first + step) for first in range(0, nodes, step))

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from gpu_vrp.arrays import Floats
-from gpu_vrp.config.model import DIMENSIONS, PRESETS, ModelSettings, Preset
+from gpu_vrp.config.model import PRESETS, ModelSettings, Preset
 from gpu_vrp.errors import InputError
 from gpu_vrp.instances.distances import GRIDS, Grid, straight_lines
+from gpu_vrp.instances.keys import preset_keys, real_keys
 from gpu_vrp.problem import Problem
-from gpu_vrp.units import parse_amount
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +19,7 @@ class Instance:
     """Arrays hold one value for each node, the depot's first."""
 
     name: str
+    file: str = ""
     demand: Floats
     ready: Floats
     due: Floats
@@ -36,6 +37,7 @@ class Instance:
     names: tuple[str, ...] = ()
     geographic: bool = False
     real_units: bool = False
+    load_unit: float | None = None  # the kilograms in one unit of demand, where the file tells
     notes: tuple[str, ...] = ()
 
     def first(self, customers: int) -> "Instance":
@@ -55,15 +57,20 @@ class Instance:
 
 def build_problem(instance: Instance, preset: Preset, model: ModelSettings) -> Problem:
     """The config's keys win over the instance's, and those over the preset's."""
-    stated = {"vehicles": instance.vehicles, "capacity": instance.capacity}
-    keys = dict(PRESETS[preset])
-    keys |= {key: value for key, value in stated.items() if value is not None}
-    given = model.model_dump(exclude_none=True)
-    if given.get("service_times", keys["service_times"]) and instance.service is not None:
-        keys["service"] = instance.service
-    for key, value in given.items():
-        keys[key] = parse_amount(value, DIMENSIONS[key]).number if key in DIMENSIONS else value
-    del keys["service_times"]
+    stated: dict[str, Any] = {
+        "vehicles": instance.vehicles,
+        "capacity": instance.capacity,
+        **instance.columns,
+    }
+    if PRESETS[preset]["service_times"] if model.service_times is None else model.service_times:
+        stated.setdefault("service", instance.service)
+    stated = {key: value for key, value in stated.items() if value is not None}
+    where = instance.file or instance.name
+    if instance.real_units:
+        timed = instance.duration is not None
+        keys, notes = real_keys(model, stated, instance.load_unit, timed, where)
+    else:
+        keys, notes = preset_keys(model, stated, preset, instance.load_unit, where)
     grid = GRIDS[keys.pop("distance_rounding")]
     if model.distance_rounding is None:
         grid = instance.grids.get(preset, grid) if instance.distance is None else None
@@ -81,7 +88,7 @@ def build_problem(instance: Instance, preset: Preset, model: ModelSettings) -> P
         coordinates=instance.coordinates,
         geographic=instance.geographic,
         real_units=instance.real_units,
-        notes=instance.notes,
+        notes=(*instance.notes, *notes),
         **keys,
     )
 

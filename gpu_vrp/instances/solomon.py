@@ -1,5 +1,6 @@
 """Solomon's format: a name, the fleet, then a line of seven numbers for each node."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,18 @@ from gpu_vrp.instances.instance import Instance
 from gpu_vrp.instances.lines import Line, is_number
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
+_FLEET = re.compile(r"(?:vehicles?|number|capacity|[\s:\d.])+$", re.IGNORECASE)
+_LONGEST_HEAD = 30  # lines
+
+
+def is_solomon(lines: list[Line]) -> bool:
+    """Whether the fleet, or else a node, comes before anything like a sheet's header."""
+    for line in lines[:_LONGEST_HEAD]:
+        if _FLEET.match(line.text) or all(map(is_number, line.text.split())):
+            return True
+        if re.search(r"demand|weight|quantity|[,;].*[,;]|\t.*\t", line.text, re.IGNORECASE):
+            return line.text.upper().startswith("CUST NO.  ")
+    return False
 
 
 def read_solomon(lines: list[Line], path: Path) -> Instance:
@@ -51,7 +64,7 @@ def _fleet(head: list[Line]) -> tuple[int | None, float | None]:
     words: list[Line] = []
     announced = False
     for line in head:
-        announced |= line.text.upper().startswith(("VEHICLE", "NUMBER", "CAPACITY"))
+        announced |= line.text[0].isalpha() and bool(_FLEET.match(line.text))
         numbers = [line._replace(text=word) for word in line.text.split() if is_number(word)]
         if announced or len(numbers) == len(line.text.split()) > 1:
             words += numbers

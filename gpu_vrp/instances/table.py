@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gpu_vrp import limits
 from gpu_vrp.errors import InputError
-from gpu_vrp.instances.cells import Cell
+from gpu_vrp.instances.cells import Cell, drop_trailing_blanks, tidy
 from gpu_vrp.instances.delimited import split_rows
 from gpu_vrp.text import decode, read_bytes
 
@@ -37,9 +37,10 @@ def read_table(
     if data.startswith(_ZIP):
         return _pick_sheet(data, str(path), sheet, fits)
     content, guessed = decode(data, str(path), encoding)
-    rows, delimiter = split_rows(content, str(path))
-    note = f"{Path(path).name} is not UTF-8, and was read as {guessed}. `encoding:` sets another."
-    return Table(str(path), list(rows), delimiter, (note,) if guessed else ())
+    records, delimiter = split_rows(content, str(path))
+    rows = [drop_trailing_blanks([tidy(cell) for cell in record]) for record in records]
+    note = f"{Path(path).name} is not plain UTF-8: read as {guessed}. `encoding:` sets another."
+    return Table(str(path), rows, delimiter, (note,) if guessed else ())
 
 
 def _pick_sheet(data: bytes, file: str, sheet: str | None, fits: Callable[[Table], bool]) -> Table:

@@ -99,6 +99,8 @@ def _value(cell: Any) -> Cell:
     value = cell.value
     if value is None:
         return ""
+    if type(value) in (int, float) and cell.number_format.endswith("%"):
+        return f"{100 * value:.15g}%"
     if type(value) is float:
         return value
     if type(value) is int:

@@ -1,0 +1,1 @@
+"""Order sheets as dispatchers keep them, and the road matrices that go with them."""
