@@ -1,0 +1,1 @@
+"""gpu-vrp beside other solvers. `python -m benchmarks --help` starts it."""

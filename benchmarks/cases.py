@@ -1,0 +1,55 @@
+"""The problems that the suites run on."""
+
+import json
+import re
+from pathlib import Path
+
+from benchmarks.jobs import Case
+from gpu_vrp.arrays import Floats
+from gpu_vrp.experiments.indicators import as_front
+from gpu_vrp.instances.named import benchmarks
+
+_FRONTS = json.loads(Path(__file__).with_name("fronts.json").read_bytes())["cases"]
+
+
+def perishable(source: str, **changes: float) -> Case:
+    """With the paper's fleet, unless that is changed."""
+    name = " ".join([source, *(f"{key}={value:g}" for key, value in changes.items())])
+    return Case(name, source, model=tuple(({"vehicles": 50, "capacity": 300} | changes).items()))
+
+
+def best_known_front(case: Case) -> Floats:
+    return as_front(_FRONTS[case.name]["front"])
+
+
+def best_known_distance(case: Case) -> float:
+    """The cost stated in the solution file that stands beside the instance."""
+    solution = Path(str(case.source)).with_suffix(".sol").read_text()
+    return float(re.findall(r"^Cost:?\s+(\S+)", solution, re.MULTILINE | re.IGNORECASE)[-1])
+
+
+def thousands(folder: Path | None) -> list[Case]:
+    """The folder's instances that have a solution beside them."""
+    files = sorted(folder.glob("*.vrp")) if folder else []
+    return [Case(f.stem, f, "vrptw") for f in files if f.with_suffix(".sol").is_file()]
+
+
+PAPER = [perishable(name) for name in _FRONTS]
+THREE = [perishable(f"{name}_100") for name in ("RC101", "R201", "C101")]
+OTHERS = [
+    *map(perishable, ("R105", "C104", "RC204")),
+    perishable("RC101", vehicles=10),
+    perishable("R101", fixed_cost=300),
+    perishable("C101", unit_value=5),
+    perishable("RC105", late_exponent=2.5),
+    perishable("R201", capacity=60),
+]
+OTHERS_200 = [perishable(name, vehicles=100) for name in ("R1_2_1", "RC2_2_3")]
+SOLOMON = [Case(name, name, "vrptw") for name in sorted(benchmarks()) if "_" not in name]
+HOMBERGER_200 = [
+    Case(f"{kind}_2_{number}", f"{kind}_2_{number}", "vrptw")
+    for kind in ("C1", "C2", "R1", "R2", "RC1", "RC2")
+    for number in (1, 4, 8)
+]
+GENERATED_1000 = Case("generated_1000", 1000)
+GENERATED_10000 = Case("generated_10000", 10_000)

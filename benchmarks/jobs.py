@@ -1,0 +1,68 @@
+"""What is measured, and what a measurement holds."""
+
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from gpu_vrp.config import Preset
+from gpu_vrp.experiments.anytime import Moment, Point
+from gpu_vrp.instances.generator import generate
+from gpu_vrp.instances.loading import load
+from gpu_vrp.problem import Problem
+
+US = "gpu-vrp"
+
+Routes = list[list[int]]
+
+
+class Case(NamedTuple):
+    name: str
+    source: str | Path | int  # a benchmark's name, a file, or how many orders to generate
+    preset: Preset = "perishable"
+    model: tuple[tuple[str, float], ...] = ()
+
+    def load(self) -> Problem:
+        keys: dict = {"preset": self.preset, **dict(self.model)}
+        if isinstance(self.source, int):
+            return generate(self.source, layout="mixed", **keys)
+        return load(self.source, **keys)
+
+
+class Job(NamedTuple):
+    case: Case
+    solver: str
+    seconds: float  # its time limit; where it has none, an estimate
+    threads: int
+    seed: int = 1
+
+    @property
+    def file_name(self) -> str:
+        words = f"{self.case.name} {self.solver} {self.seconds:g}s x{self.threads} seed{self.seed}"
+        rules = hashlib.sha256(repr((self.case.preset, self.case.model)).encode()).hexdigest()
+        return f"{words.replace(' ', '-')}-{rules[:6]}.json"
+
+
+class Attempt(NamedTuple):
+    """What a solver hands back. None of its own scores are used."""
+
+    plans: list[tuple[float, Routes]]  # each with the time at which it was found
+    seconds: float
+    curve: list[Moment] | None = None  # where the plans' times do not tell it
+    figures: dict[str, float] | None = None
+
+
+class Measurement(BaseModel):
+    version: str
+    seconds: float
+    front: list[Point]  # re-scored, feasible and non-dominated, by rising cost
+    cheapest_plan: Routes
+    offered: int  # plans
+    rejected: int  # of those, how many break a limit of our model
+    curve: list[Moment]
+    figures: dict[str, float]
+
+    @property
+    def cheapest(self) -> float:
+        return self.front[0][0] if self.front else float("inf")

@@ -1,0 +1,1 @@
+"""A module for each solver, with `solve(problem, job) -> Attempt`."""

@@ -1,0 +1,118 @@
+"""PyVRP: the exact model under `vrptw`, and hard windows with priced detours otherwise."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pyvrp
+from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks
+from pyvrp.stop import MaxRuntime
+
+from benchmarks.jobs import Attempt, Job, Routes
+from benchmarks.solvers.linear import (
+    CENTS,
+    ORDERS_BEHIND,
+    TICKS,
+    clock_of,
+    spoilage_rates,
+    travel_times,
+    waiting_rate,
+)
+from gpu_vrp.arrays import Floats, Ints
+from gpu_vrp.problem import Problem
+
+# The weight of spoilage, and the limit on a route's duration as a share of the shelf life.
+MODELS = ((1, 1.0), (1, 0.7), (1, 0.55), (1.4, 0.7), (2, 0.55), (3, 0.7), (6, 0.55), (50, 1.0))
+SAMPLE_EVERY = 0.01  # seconds
+
+
+class _Sampler(IteratedLocalSearchCallbacks):
+    """Keeps each best plan, and some of the others: our model may rank them higher."""
+
+    def __init__(self, every: float) -> None:
+        self.began, self.every = time.perf_counter(), every
+        self.found: list[tuple[float, pyvrp.Solution]] = []
+        self._next = self.began + every
+
+    def on_best(self, best: pyvrp.Solution) -> None:
+        if best.is_feasible():
+            self.found.append((time.perf_counter() - self.began, best))
+
+    def on_iteration(self, current: pyvrp.Solution, *_: object) -> None:
+        if time.perf_counter() >= self._next and current.is_feasible():
+            self.on_best(current)
+            self._next = time.perf_counter() + self.every
+
+
+def solve(problem: Problem, job: Job) -> Attempt:
+    classic = job.case.preset == "vrptw"
+    models = [_classic(problem)] if classic else list(_perishable(problem))
+    sampler = _Sampler(np.inf if classic else SAMPLE_EVERY)
+    params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=sampler))
+    for data in models:
+        stop = MaxRuntime(job.seconds / len(models))
+        sampler.on_best(pyvrp.solve(data, stop, job.seed, collect_stats=False, params=params).best)
+    seconds = time.perf_counter() - sampler.began
+    return Attempt([(when, _routes(solution)) for when, solution in sampler.found], seconds)
+
+
+def _routes(solution: pyvrp.Solution) -> Routes:
+    return [[stop.idx + 1 for stop in route if stop.is_client()] for route in solution.routes()]
+
+
+def _classic(problem: Problem) -> pyvrp.ProblemData:
+    """Distances have one decimal, so tenths are exact."""
+    distance, ready, due, service = (
+        _whole(10 * values)
+        for values in (problem.distance, problem.ready, problem.due, problem.service)
+    )
+    return _data(problem, distance, distance, ready, due, service)
+
+
+def _perishable(problem: Problem) -> Iterator[pyvrp.ProblemData]:
+    """Age beyond that of a direct delivery comes from detours and waiting: both get a price."""
+    clock, travel = clock_of(problem), travel_times(problem)
+    detour = travel + travel[0][:, None] - travel[0]
+    detour[:, 0] = 0
+    for weight, share in MODELS:
+        delay_rate = ORDERS_BEHIND * spoilage_rates(problem, weight)[1:].mean()
+        per_tick = round(CENTS / TICKS * (waiting_rate(problem) + delay_rate))
+        roads = _whole(CENTS * (problem.distance_cost * problem.distance + delay_rate * detour))
+        # Only duration has a price, so driving gets it back; each order is entered just once.
+        roads -= per_tick * clock.travel
+        roads[:, 1:] -= roads[:, 1:].min(axis=0)
+        np.fill_diagonal(roads, 0)
+        yield _data(
+            problem,
+            roads,
+            clock.travel,
+            clock.ready,
+            clock.due,
+            np.zeros_like(clock.ready),
+            fixed_cost=round(CENTS * problem.fixed_cost),
+            unit_duration_cost=per_tick,
+            shift_duration=max(int(share * clock.max_age), clock.travel[0].max()),
+        )
+
+
+def _data(
+    problem: Problem, cost: Ints, travel: Ints, ready: Ints, due: Ints, service: Ints, **fleet: int
+) -> pyvrp.ProblemData:
+    assert problem.coordinates is not None
+    clients = [
+        pyvrp.Client(n, [round(problem.demand[n])], [0], service[n], ready[n], due[n])
+        for n in range(1, problem.orders + 1)
+    ]
+    hours = {"tw_early": ready[0], "tw_late": due[0]}
+    return pyvrp.ProblemData(
+        [pyvrp.Location(x, y) for x, y in problem.coordinates],
+        clients,
+        [pyvrp.Depot(0, **hours)],
+        [pyvrp.VehicleType(problem.fleet, [round(problem.capacity)], **hours, **fleet)],
+        [cost],
+        [travel],
+    )
+
+
+def _whole(values: Floats) -> Ints:
+    return np.rint(values).astype(np.int64)

@@ -1,0 +1,105 @@
+"""Time and memory: the main job as a command, the time limit, and the largest problems."""
+
+from collections.abc import Callable
+
+from benchmarks.cases import best_known_front
+from benchmarks.jobs import US, Case, Job, Measurement
+from benchmarks.suites.base import Results, Runs, Suite, by_hypervolume, ratios
+from benchmarks.targets import at_least, at_most, figure, verdict
+from gpu_vrp.arrays import Floats
+from gpu_vrp.experiments import markdown
+from gpu_vrp.experiments.indicators import union
+
+
+def _each(runs: list[Measurement], key: str) -> list[float]:
+    return [run.figures.get(key, float("nan")) for run in runs]
+
+
+class MainJob(Suite):
+    def jobs(self, case: Case, seed: int) -> dict[str, Job]:
+        return {
+            "warm": Job(case, "command", 12, 2, seed),
+            "one thread": Job(case, "command", 16, 1),
+            "cold": Job(case, "first command", 45, 2),
+        }
+
+    def table(self, results: Results) -> str:
+        [(case, runs)] = results.items()
+        warm, cold = runs["warm"], runs["cold"]
+        compiling = _each(cold, "wall")[0] - min(_each(warm, "under way"))
+        same = warm[0].front == runs["one thread"][0].front
+        rows = [
+            ["whole command, s", *at_most(_each(warm, "wall"), 20, ".1f")],
+            ["peak memory, MB", *at_most(_each(warm, "megabytes"), 600, ".0f")],
+            ["plans", *at_least((len(run.front) for run in warm), 20, ".0f")],
+            ["hypervolume ratio", *at_least(ratios(warm, best_known_front(case)), 0.97, ".4f")],
+            ["the same front on one thread", None, verdict([same])],
+            ["`--help`, s", *at_most(_each(warm, "help"), 0.5, ".2f")],
+            ["search under way, s", *at_most(_each(warm, "under way"), 2, ".2f")],
+            ["first run: compiling, s", *at_most([compiling], 45, ".1f")],
+            ["first run: says so", None, verdict(map(bool, _each(cold, "says compiling")))],
+            ["first run: peak memory, MB", figure(_each(cold, "megabytes"), ".0f"), None],
+        ]
+        return markdown.table(["figure", "measured", "target"], rows)
+
+
+class TimeLimit(Suite):
+    LIMITS = (0.2, 1.0, 5.0)
+
+    def jobs(self, case: Case, seed: int) -> dict[str, Job]:
+        return {f"{limit:g}": Job(case, US, limit, 2, seed) for limit in self.LIMITS}
+
+    def table(self, results: Results) -> str:
+        rows = [
+            [case.name, limit, *overshoot(float(limit), measured)]
+            for case, runs in results.items()
+            for limit, measured in runs.items()
+        ]
+        return markdown.table(["case", "limit, s", "overshoot, s", "target"], rows)
+
+
+def overshoot(limit: float, runs: list[Measurement]) -> list[str]:
+    return at_most((run.seconds - limit for run in runs), max(0.05 * limit, 0.3), "+.2f")
+
+
+class Scale(Suite):
+    SHORT, LONG = 50, 150  # the short limit leaves 10 s of the minute for building the problem
+
+    def jobs(self, case: Case, seed: int) -> dict[str, Job]:
+        return {f"{limit} s": Job(case, US, limit, 2, seed) for limit in (self.SHORT, self.LONG)}
+
+    def table(self, results: Results) -> str:
+        [runs] = results.values()
+        short, long = runs.values()
+        reference = union(run.front for run in short + long)
+        before, after = ratios(short, reference), ratios(long, reference)
+        improves = verdict(a > b for a, b in zip(after, before, strict=True))
+
+        def both(value: Callable[[Measurement], float], form: str) -> list[str]:
+            return [figure(map(value, short), form), figure(map(value, long), form)]
+
+        def row(title: str, key: str, target: float) -> list[str]:
+            cell, outcome = at_most(_each(short, key), target, ".0f")
+            return [title, cell, figure(_each(long, key), ".0f"), outcome]
+
+        rows = [
+            row("with building the problem, s", "wall", 60),
+            row("peak memory, MB", "megabytes", 4000),
+            [
+                "feasible plans",
+                *both(lambda r: len(r.front), ".0f"),
+                verdict(bool(r.front) for r in short),
+            ],
+            ["generations", *both(lambda run: run.figures["generations"], ".0f"), None],
+            ["cheapest", *both(lambda run: run.cheapest, ",.0f"), None],
+            [
+                "hypervolume ratio",
+                figure(before, ".4f"),
+                figure(after, ".4f"),
+                f"rises: {improves}",
+            ],
+        ]
+        return markdown.table(["figure", *runs, "target"], rows)
+
+    def quality(self, case: Case, runs: Runs) -> tuple[str, Callable[[Floats], float]]:
+        return by_hypervolume(union(run.front for limit in runs.values() for run in limit))
