@@ -1,24 +1,119 @@
 """`gpu_vrp.evaluate`: scores the populations of people who bring their own algorithm."""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from numbers import Integral
+from typing import Any
+from weakref import WeakKeyDictionary
 
-from gpu_vrp.backends.base import Precision, Scores
+import numpy as np
+
+from gpu_vrp.arrays import Ints
+from gpu_vrp.backends.base import Backend, Precision, Scores
+from gpu_vrp.backends.numba.checking import first_faulty_row
+from gpu_vrp.backends.numba.threads import usable_cores
 from gpu_vrp.backends.selection import select_backend
 from gpu_vrp.errors import InputError
 from gpu_vrp.problem import Problem
 
+_FORM = "A row lists one plan's orders by number, with a 0 between routes."
+
+_backends: WeakKeyDictionary[Problem, dict[tuple[str, str, int], Backend]] = WeakKeyDictionary()
+
 
 def evaluate(
     problem: Problem,
-    rows: ArrayLike,
+    rows: Any,
     backend: str = "auto",
     precision: Precision = "float64",
     threads: int | None = None,
 ) -> Scores:
-    """Score each row: a plan's routes, separated by 0 and padded with 0."""
-    population = np.atleast_2d(rows)
-    for index, row in enumerate(population):
-        if not np.array_equal(np.sort(row[row != 0]), np.arange(1, problem.orders + 1)):
-            raise InputError(f"Row {index} must hold each order once.")
-    return select_backend(backend, problem, precision, threads or 1)[0].evaluate(population)
+    """Score a population of plans.
+
+    Args:
+        problem: What `gpu_vrp.load` returns.
+        rows: Integers of shape (plans, width), lists of any lengths, or one row. A row holds each
+            order's number once, with a 0 between routes and as padding. A CuPy array is scored
+            on its device, and its scores stay there.
+        backend: auto, cuda, numba or numpy.
+        precision: float32 is faster, keeps costs to 1e-4 and calls no infeasible plan feasible.
+        threads: By default, every core that this process may use.
+
+    Returns:
+        Arrays with one value a row: cost, freshness, violation (0 exactly when the plan is
+        feasible), and the cost's terms fixed, transport, damage and penalty.
+
+    Raises:
+        InputError: If a row repeats, omits or invents an order, or an argument cannot be used.
+        BackendError: If a backend that was asked for by name cannot run here.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError("evaluate needs a Problem first. Make one with gpu_vrp.load(...).")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
+        raise InputError(f"threads is {threads!r}; it must be a whole number from 1.")
+    threads = threads or usable_cores()
+
+    if hasattr(rows, "__cuda_array_interface__"):
+        if backend not in ("auto", "cuda"):
+            raise InputError("The rows are on a GPU. Use the cuda backend, or pass rows.get().")
+        device: Any = _backend(problem, "cuda", precision, threads)
+        return device.evaluate_on_device(rows)
+
+    scorer, population = _backend(problem, backend, precision, threads), _population(rows)
+    faulty = first_faulty_row(population, problem.orders, threads)
+    if faulty is not None:
+        raise InputError(f"Row {faulty} {_fault(population[faulty], problem.orders)}. {_FORM}")
+    return scorer.evaluate(population)
+
+
+def _backend(problem: Problem, name: str, precision: Precision, threads: int) -> Backend:
+    built, key = _backends.setdefault(problem, {}), (str(name), str(precision), threads)
+    if key not in built:
+        built[key], _ = select_backend(name, problem, precision, threads)
+    return built[key]
+
+
+def _population(rows: Any) -> Ints:
+    """The rows as integers of shape (plans, width)."""
+    try:
+        array = np.asarray(_padded(rows))
+    except ValueError:
+        raise InputError(f"The rows are not lists of numbers. {_FORM}") from None
+    if array.ndim not in (1, 2):
+        raise InputError(f"The rows have shape {array.shape}, not (plans, width). {_FORM}")
+    if array.size == 0:
+        return np.zeros((len(array), 1), np.int32)
+    if array.dtype.kind not in "iu":
+        raise InputError(f"The rows hold {array.dtype.name} values, not integers. {_FORM}")
+    return np.atleast_2d(array)
+
+
+def _padded(rows: Any) -> Any:
+    """Lists of rows may differ in length."""
+    if not isinstance(rows, list | tuple) or not all(map(_is_row, rows)):
+        return rows
+    lengths = set(map(len, rows))
+    width = max(lengths, default=0)
+    if len(lengths) == 1:
+        return rows
+    return [np.asarray(row).tolist() + [0] * (width - len(row)) for row in rows]
+
+
+def _is_row(item: Any) -> bool:
+    return isinstance(item, list | tuple) or np.ndim(item) == 1
+
+
+def _fault(row: Ints, orders: int) -> str:
+    for column in np.flatnonzero((row < 0) | (row > orders)):
+        return f"holds {row[column]} in column {column}, but the orders are 1 to {orders}"
+    visits = np.bincount(row.astype(np.intp), minlength=orders + 1)[1:]
+    repeated, omitted = np.flatnonzero(visits > 1) + 1, np.flatnonzero(visits == 0) + 1
+    faults = [
+        f"{verb} {_orders(found)}"
+        for verb, found in (("repeats", repeated), ("omits", omitted))
+        if len(found)
+    ]
+    return " and ".join(faults)
+
+
+def _orders(numbers: Ints) -> str:
+    more = f" (and {len(numbers) - 1} more)" if len(numbers) > 1 else ""
+    return f"order {numbers[0]}{more}"

@@ -6,7 +6,7 @@ from gpu_vrp.backends.base import Backend, Precision
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.problem import Problem
 
-# Imported on use: each pulls in a compiler that the others do not need.
+# Imported on use, so that none waits for another's compiler.
 BACKENDS = {
     "cuda": ("gpu_vrp.backends.cuda", "CudaBackend"),
     "numba": ("gpu_vrp.backends.numba.backend", "NumbaBackend"),
@@ -29,13 +29,12 @@ def select_backend(
 
 def _automatic(problem: Problem, precision: Precision, threads: int) -> tuple[Backend, str]:
     try:
-        import_module("cupy")
-    except ImportError:
-        return _build("numba", problem, precision, threads), "CuPy is not installed"
-    try:
         return _build("cuda", problem, precision, threads), "a test launch succeeded"
     except BackendError as error:
-        return _build("numba", problem, precision, threads), str(error)
+        # Most machines have no card, and their users need no advice about one on every run.
+        no_cupy = getattr(error.__cause__, "name", None) == "cupy"
+        reason = "CuPy is not installed" if no_cupy else str(error).rstrip(".")
+        return _build("numba", problem, precision, threads), reason
 
 
 def _build(name: str, problem: Problem, precision: Precision, threads: int) -> Backend:

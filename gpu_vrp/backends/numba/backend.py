@@ -1,102 +1,68 @@
-"""The numba backend."""
+"""The numba backend: it hands parts of a population to the kernels, on several threads."""
 
 import numpy as np
 
 from gpu_vrp.arrays import Floats, Ints
-from gpu_vrp.backends.base import Backend, Scores
-from gpu_vrp.backends.numba import rules as model
-from gpu_vrp.jit import kernel
-from gpu_vrp.tables import Tables
+from gpu_vrp.backends.base import Backend, Precision, Scores
+from gpu_vrp.backends.numba.cutting import ROUTE_FIELDS, cut_tours
+from gpu_vrp.backends.numba.guard import guard_for
+from gpu_vrp.backends.numba.lanes import VECTOR_BYTES
+from gpu_vrp.backends.numba.layout import Layout, aligned, lay_out, unsigned
+from gpu_vrp.backends.numba.scoring import score_rows
+from gpu_vrp.backends.numba.threads import in_parts
+from gpu_vrp.problem import Problem
 
-
-@kernel
-def _score(tables: Tables, rows: Ints, out: Scores) -> None:
-    rules = tables.rules
-    for i in range(len(rows)):
-        routes = distance = damage = penalty = loss = violation = load = 0.0
-        here, walk = 0, model.depart(rules)
-        for column in range(rows.shape[1] + 1):
-            there = rows[i, column] if column < rows.shape[1] else 0
-            if there == here:
-                continue
-            distance += tables.distance[here, there]
-            if there == 0:
-                routes += 1
-                violation += model.overtime(rules, walk, tables.travel[here, 0])
-                violation += model.overload(rules, load)
-                walk, load = model.depart(rules), 0.0
-            else:
-                order = tables.nodes[there]
-                walk, timing = model.visit(rules, walk, tables.travel[here, there], order)
-                spoiled = model.spoiled(order, timing)
-                load += order.demand
-                damage += order.value * spoiled
-                loss += order.share * spoiled
-                penalty += model.waiting_penalty(rules, order, timing)
-                penalty += model.lateness_penalty(rules, order, timing)
-                violation += model.excess(order, timing)
-            here = there
-        out.fixed[i], out.transport[i] = rules.fixed_cost * routes, rules.distance_cost * distance
-        out.damage[i], out.penalty[i] = damage, penalty
-        out.cost[i] = out.fixed[i] + out.transport[i] + damage + penalty
-        out.freshness[i] = 1 - loss / rules.total_share
-        out.violation[i] = violation + model.over(routes, rules.fleet)
-
-
-@kernel
-def _cut(
-    tables: Tables, tours: Ints, weights: Floats, prices: Floats, labels: Floats, rows: Ints
-) -> None:
-    rules, orders = tables.rules, tours.shape[1]
-    violation, value, last_start, routes = labels[0], labels[1], labels[2], labels[3]
-    for i in range(len(tours)):
-        for end in range(orders + 1):
-            violation[end] = value[end] = np.inf if end else 0.0
-        for first in range(orders):
-            here, walk, load = 0, model.depart(rules), 0.0
-            spent = value[first] + rules.fixed_cost + prices[i]
-            for last in range(first, orders):
-                there = tours[i, last]
-                order = tables.nodes[there]
-                walk, timing = model.visit(rules, walk, tables.travel[here, there], order)
-                load += order.demand
-                broken = model.excess(order, timing) + model.overload(rules, load)
-                if broken > 0 and last > first:
-                    break
-                spent += rules.distance_cost * tables.distance[here, there]
-                spent += (order.value + weights[i] * order.share) * model.spoiled(order, timing)
-                spent += model.waiting_penalty(rules, order, timing)
-                spent += model.lateness_penalty(rules, order, timing)
-                total = spent + rules.distance_cost * tables.distance[there, 0]
-                overtime = model.overtime(rules, walk, tables.travel[there, 0])
-                excess, end = violation[first] + (broken + overtime), last + 1
-                if excess < violation[end] or (excess == violation[end] and total < value[end]):
-                    violation[end], value[end] = excess, total
-                    last_start[end], routes[end] = first, routes[first] + 1
-                if broken > 0:
-                    break
-                here = there
-        end = orders
-        while end:
-            first = int(last_start[end])
-            for position in range(first, end):
-                rows[i, position + int(routes[first])] = tours[i, position]
-            end = first
+CUT_EFFORT = 8  # cutting a position takes about so many times as long as scoring a stop
 
 
 class NumbaBackend(Backend):
+    """float32 serves `evaluate` alone: `cut` compares long sums that differ in the last digits."""
+
     name = "numba"
     default_batch = 256
 
+    def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
+        super().__init__(problem, precision, threads)
+        self._exact = self._quick = lay_out(self.tables, np.float64)
+        self._guard = guard_for(self.tables) if precision == "float32" else None
+        if self._guard:
+            self._quick = lay_out(self._guard.tables, np.float32)
+
     def evaluate(self, rows: Ints) -> Scores:
-        scores = Scores(*np.empty((len(Scores._fields), len(rows))))
-        _score(self.tables, np.require(rows, np.int32, ["C", "W"]), scores)
-        return scores
+        rows = unsigned(rows)
+        terms = self._score(self._quick, rows)
+        if self._guard:
+            doubtful = self._guard.doubts(Scores(*terms))
+            terms[:, doubtful] = self._score(self._exact, unsigned(rows[doubtful]))
+        return Scores(*terms)
 
     def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
+        tours = unsigned(tours.astype(np.int32, copy=False))
         individuals, orders = tours.shape
+        terms = np.empty((individuals, 2))
+        terms.T[:] = weights, prices
         rows = np.zeros((individuals, 2 * orders - 1), np.int32)
-        tours = np.require(tours, np.int32, ["C", "W"])
-        weights, prices = (np.require(x, np.float64, ["C", "W"]) for x in (weights, prices))
-        _cut(self.tables, tours, weights, prices, np.zeros((4, orders + 1)), rows)
-        return rows
+        lanes = VECTOR_BYTES // terms.itemsize
+
+        def cut_part(part: slice) -> int:
+            routes = aligned((orders, ROUTE_FIELDS, lanes), np.float64)
+            starts = aligned((orders, lanes), np.float64)
+            return cut_tours(*self._exact, tours[part], terms[part], routes, starts, rows[part])
+
+        widths = in_parts(cut_part, tours.shape, self.threads, CUT_EFFORT)
+        return rows[:, : max(widths, default=orders)]
+
+    def _score(self, layout: Layout, rows: Ints) -> Floats:
+        """(terms, individuals), in float64 whatever the layout's precision."""
+        number = layout.nodes.dtype[0]
+        lanes, terms = VECTOR_BYTES // number.itemsize, len(Scores._fields)
+        scores = np.empty((terms, -(-len(rows) // lanes), lanes))
+
+        def score_part(part: slice) -> None:
+            first, end = part.start // lanes, -(-part.stop // lanes)
+            blocks = aligned((end - first, terms, lanes), number)
+            score_rows(*layout, rows[part], blocks)
+            scores[:, first:end] = blocks.swapaxes(0, 1)
+
+        in_parts(score_part, rows.shape, self.threads)
+        return scores.reshape(terms, -1)[:, : len(rows)]

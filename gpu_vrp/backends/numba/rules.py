@@ -1,9 +1,13 @@
-"""The model's rules for compiled code. The numba backend and VNS both call them."""
+"""The model's rules for compiled code.
 
-import math
+VNS calls them on numbers, and the numba backend on lanes of individuals. So they hold no branch
+on a value that differs from route to route.
+"""
+
 from typing import NamedTuple
 
 from gpu_vrp.arrays import Record
+from gpu_vrp.backends.numba.elementary import decayed, power
 from gpu_vrp.jit import inlined
 
 
@@ -34,9 +38,14 @@ def depart(rules: Record) -> Walk:
 
 
 @inlined
+def arrive(rules: Record, walk: Walk, travel: float) -> float:
+    return walk.clock + travel * rules.pace
+
+
+@inlined
 def visit(rules: Record, walk: Walk, travel: float, order: Record) -> tuple[Walk, Timing]:
     """Drive on to an order, along a road whose entry in `Tables.travel` is given, and serve it."""
-    arrival = walk.clock + travel * rules.pace
+    arrival = arrive(rules, walk, travel)
     start = max(arrival, order.ready)
     waited = walk.waited + (start - arrival)
     slack = min(walk.slack, waited + over(order.due, start))
@@ -48,7 +57,7 @@ def visit(rules: Record, walk: Walk, travel: float, order: Record) -> tuple[Walk
 @inlined
 def spoiled(order: Record, timing: Timing) -> float:
     """1 - freshness."""
-    return 1.0 - math.exp(-order.decay_rate * timing.age)
+    return decayed(order.decay_rate * timing.age)
 
 
 @inlined
@@ -58,9 +67,7 @@ def waiting_penalty(rules: Record, order: Record, timing: Timing) -> float:
 
 @inlined
 def lateness_penalty(rules: Record, order: Record, timing: Timing) -> float:
-    late = timing.late
-    power = late * math.sqrt(late) if rules.late_exponent == 1.5 else late**rules.late_exponent
-    return order.demand * rules.late_penalty * power
+    return order.demand * rules.late_penalty * power(timing.late, rules.late_exponent)
 
 
 @inlined
@@ -72,7 +79,7 @@ def excess(order: Record, timing: Timing) -> float:
 
 @inlined
 def overtime(rules: Record, walk: Walk, travel_home: float) -> float:
-    return over(walk.clock + travel_home * rules.pace, rules.closing)
+    return over(arrive(rules, walk, travel_home), rules.closing)
 
 
 @inlined

@@ -1,6 +1,16 @@
-"""Runs a kernel on several cores."""
+"""Runs a kernel over parts of a population, on plain threads. The kernels do not hold the GIL."""
 
 import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+Outcome = TypeVar("Outcome")
+
+PART_CELLS = 1 << 17  # about a millisecond of scoring: it dwarfs a call, and fits in the cache
+PART_STEP = 16  # rows: a whole number of blocks, whatever the number of lanes
+MAX_THREADS = 1024
 
 
 def usable_cores() -> int:
@@ -8,3 +18,38 @@ def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     limit = os.environ.get("NUMBA_NUM_THREADS", "")
     return max(1, min(cores or 1, int(limit))) if limit.isdecimal() else cores or 1
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(MAX_THREADS, "gpu-vrp")  # it starts a thread only when none is idle
+
+
+if hasattr(os, "register_at_fork"):  # a forked child has none of its parent's threads
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def in_parts(
+    work: Callable[[slice], Outcome], shape: tuple[int, ...], threads: int, effort: int = 1
+) -> list[Outcome]:
+    """The outcomes of `work` on consecutive slices of rows. `effort` is a cell's relative cost."""
+    individuals, width = shape
+    size = PART_STEP * (1 + PART_CELLS // (PART_STEP * max(width, 1) * effort))
+    parts = [slice(first, min(first + size, individuals)) for first in range(0, individuals, size)]
+    outcomes: dict[int, Outcome] = {}
+    waiting = iter(parts)  # shared: each thread takes the next part when it is free
+
+    def drain() -> None:
+        for part in waiting:
+            outcomes[part.start] = work(part)
+
+    helpers = [_pool().submit(drain) for _ in range(min(threads, len(parts)) - 1)]
+    try:
+        drain()
+    except BaseException:
+        parts.clear()  # on Ctrl-C the helpers stop too
+        raise
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return [outcomes[part.start] for part in parts]

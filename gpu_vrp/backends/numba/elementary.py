@@ -1,0 +1,116 @@
+"""`exp` and `pow` as polynomials, for numbers and for lanes alike: a library call has no lanes.
+
+In float64 both are right to 1e-13, relative.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from gpu_vrp.backends.numba.lanes import LanesType
+from gpu_vrp.jit import inlined
+
+LN2 = math.log(2)
+TINY = 1e-30  # below this a base counts as nothing
+
+# Taylor series, highest term first, split by parity so that two chains run side by side.
+_EXP2_EVEN = tuple(LN2**k / math.factorial(k) for k in (10, 8, 6, 4, 2))
+_EXP2_ODD = tuple(LN2**k / math.factorial(k) for k in (11, 9, 7, 5, 3, 1))
+_ATANH = tuple(2 / LN2 / k for k in (17, 15, 13, 11, 9, 7, 5, 3, 1))
+
+
+class _Format:
+    """The bit layout of a floating-point type, be it a number's or lanes'."""
+
+    def __init__(self, context: Any, kind: Any):
+        self.count = kind.count if isinstance(kind, LanesType) else None
+        layout = np.finfo(str(kind.dtype if self.count else kind))
+        self.mantissa, self.bias = int(layout.nmant), int(layout.maxexp) - 1
+        self.sqrt_half = int(np.sqrt(layout.dtype.type(0.5)).view(f"i{layout.bits // 8}"))
+        self.real, bits = context.get_value_type(kind), ir.IntType(layout.bits)
+        self.bits = ir.VectorType(bits, self.count) if self.count else bits
+
+    def constant(self, kind: Any, value: float) -> Any:
+        return kind([value] * self.count if self.count else value)
+
+
+@intrinsic
+def _nearest_power(_: Any, x: Any) -> Any:
+    """(x - k, 2 ** k) for the integer k nearest to x. x is clipped to the type's exponents."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        form, value = _Format(context, x), values[0]
+        for symbol, limit in ((">", 2.0 - form.bias), ("<", form.bias - 1.0)):
+            bound = form.constant(form.real, limit)
+            value = builder.select(builder.fcmp_ordered(symbol, value, bound), value, bound)
+        # Adding this rounds to an integer, and leaves k's biased exponent in the lowest bits.
+        rounder = form.constant(form.real, 2.0**form.mantissa + form.bias)
+        rounded = builder.fadd(value, rounder)
+        shift = form.constant(form.bits, form.mantissa)
+        power = builder.bitcast(builder.shl(builder.bitcast(rounded, form.bits), shift), form.real)
+        rest = builder.fsub(value, builder.fsub(rounded, rounder))
+        return context.make_tuple(builder, signature.return_type, [rest, power])
+
+    return types.UniTuple(x, 2)(x), emit
+
+
+@intrinsic
+def _mantissa_and_exponent(_: Any, x: Any) -> Any:
+    """(m, k) such that x = m * 2 ** k, with m from sqrt(1/2) to sqrt(2)."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        form = _Format(context, x)
+        bits, shift = builder.bitcast(values[0], form.bits), form.constant(form.bits, form.mantissa)
+        exponent = builder.ashr(builder.sub(bits, form.constant(form.bits, form.sqrt_half)), shift)
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(exponent, shift)), form.real)
+        parts = [mantissa, builder.sitofp(exponent, form.real)]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(x, 2)(x), emit
+
+
+@inlined
+def _polynomial(x: float, coefficients: tuple[float, ...]) -> float:
+    total = coefficients[0] * x + coefficients[1]
+    for term in range(2, len(coefficients)):
+        total = total * x + coefficients[term]
+    return total
+
+
+@inlined
+def _exp2(x: float) -> tuple[float, float]:
+    """(scale, growth) such that 2 ** x = scale * (1 + growth)."""
+    rest, scale = _nearest_power(x)
+    square = rest * rest
+    return scale, rest * (_polynomial(square, _EXP2_ODD) + rest * _polynomial(square, _EXP2_EVEN))
+
+
+@inlined
+def _log2(x: float) -> float:
+    mantissa, exponent = _mantissa_and_exponent(x)
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    return exponent + ratio * _polynomial(ratio * ratio, _ATANH)
+
+
+@inlined
+def decayed(x: float) -> float:
+    """1 - exp(-x), without the cancellation near 0."""
+    scale, growth = _exp2(x * (-1 / LN2))
+    return (1.0 - scale) - scale * growth
+
+
+@inlined
+def power(base: float, exponent: float) -> float:
+    """base ** exponent, for a base that is not negative. All lanes share the exponent."""
+    if exponent == 1.5:
+        return base * math.sqrt(base)
+    if exponent == 1.0:
+        return base
+    if exponent == 2.0:
+        return base * base
+    scale, growth = _exp2((exponent - 1.0) * _log2(max(base, TINY)))
+    return base * (scale + scale * growth)  # with one factor apart, 0 gives exactly 0
