@@ -8,11 +8,13 @@ import typer
 
 from gpu_vrp.errors import InputError
 
+from .export import write_export
 from .options import Overrides, PlanName, Source
 from .terminal import NO_FEASIBLE_PLAN, note, say, table
 
 if TYPE_CHECKING:
     from gpu_vrp.plan import Plan
+    from gpu_vrp.problem import Problem
 
 
 def evaluate(
@@ -23,6 +25,10 @@ def evaluate(
     ],
     plan: PlanName = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write it with its new times, as `export` would."),
+    ] = None,
     overrides: Overrides = None,
 ) -> None:
     """Score your own plan, and name each limit that it breaks."""
@@ -43,11 +49,20 @@ def evaluate(
     if faults := plans[index].faults():
         raise InputError("\n  ".join([f"{plan_file} must visit each order once. It has", *faults]))
     (scored,) = schedule(problem, [plans[index].routes])
+    if out:
+        _write(problem, scored, out)
     if as_json:
         say(json.dumps(plan_fields(scored)))
     else:
         _show(scored, problem.real_units)
     raise typer.Exit(0 if scored.feasible else NO_FEASIBLE_PLAN)
+
+
+def _write(problem: "Problem", plan: "Plan", path: Path) -> None:
+    from gpu_vrp.results.exports import exported
+    from gpu_vrp.results.outline import outline_of
+
+    write_export(path, exported(outline_of(problem), plan, path))
 
 
 def _show(plan: "Plan", real_units: bool) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gpu_vrp.errors import InfeasibleError, InputError
+from gpu_vrp.results.files import write_keeping_earlier
 
 from .options import PlanName
 from .terminal import note, say
@@ -37,7 +38,6 @@ def export(
     """Pick a plan of a result, and write its route sheets."""
     from gpu_vrp.results.document import read_document, result_file
     from gpu_vrp.results.exports import exports
-    from gpu_vrp.results.files import write_keeping_earlier
     from gpu_vrp.results.wording import counted, money, percent
 
     document = read_document(result)
@@ -52,9 +52,13 @@ def export(
         f"freshness {percent(picked.freshness)}, {counted(len(picked.routes), 'route')}."
     )
     for path, content in files:
-        if earlier := write_keeping_earlier(path, content):
-            note(f"The earlier {path.name} is now {earlier}.")
-        say(f"Wrote {path}")
+        write_export(path, content)
+
+
+def write_export(path: Path, content: bytes) -> None:
+    if earlier := write_keeping_earlier(path, content):
+        note(f"The earlier {path.name} is now {earlier}.")
+    note(f"Wrote {path}")
 
 
 def _pick(

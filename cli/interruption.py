@@ -1,10 +1,11 @@
 """Ctrl-C and SIGTERM. Compiled code and the compiler cannot be interrupted, so slow work
 runs on a thread of its own, while the main thread stays free to answer."""
 
+import math
 import os
 import signal
-import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, Self, TypeVar
@@ -12,6 +13,7 @@ from typing import Any, Self, TypeVar
 Value = TypeVar("Value")
 
 TICK = 0.1  # seconds
+GRACE = 1.0  # seconds after a signal, in which any work may still finish
 
 
 class AbandonedError(Exception):
@@ -19,25 +21,27 @@ class AbandonedError(Exception):
 
 
 class Interruption:
-    """In this context a signal only sets `stop`. Leaving it then ends the process."""
+    """In this context a signal only sets `stop`. After one, leaving it ends the process."""
 
     def __init__(self) -> None:
         self.stop = threading.Event()
-        self._signals: list[int] = []
+        self._exit_code = 0
+        self._deadline = math.inf
 
     def __enter__(self) -> Self:
         self._handlers = {n: signal.signal(n, self._note) for n in (signal.SIGINT, signal.SIGTERM)}
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if self._signals and kind in (None, AbandonedError):
-            sys.stdout.flush()
-            os._exit(128 + self._signals[0])  # an orderly exit would wait for abandoned work
+        if self._exit_code and kind in (None, AbandonedError):
+            os._exit(self._exit_code)  # an orderly exit would wait for abandoned work
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
     def _note(self, number: int, _: Any) -> None:
-        self._signals.append(number)
+        if not self._exit_code:
+            self._exit_code, self._deadline = 128 + number, time.monotonic() + GRACE
+            self.stop.set()
 
     def wait_for(
         self,
@@ -46,7 +50,7 @@ class Interruption:
         tick: Callable[[], None] = lambda: None,
         worth_saving: Callable[[], bool] = lambda: False,
     ) -> Value:
-        """Do the work. After a signal, wait for it only if it has something worth saving."""
+        """Do the work. After a signal, wait long only if it has something worth saving."""
         outcome: Future[Value] = Future()
 
         def attempt() -> None:
@@ -57,9 +61,7 @@ class Interruption:
 
         threading.Thread(target=attempt, daemon=True).start()
         while not wait([outcome], TICK).done:
-            if self._signals:
-                self.stop.set()
-                if not worth_saving():
-                    raise AbandonedError
+            if time.monotonic() > self._deadline and not worth_saving():
+                raise AbandonedError
             tick()
         return outcome.result()

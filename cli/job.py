@@ -37,17 +37,17 @@ class Job:
         try:
             result = self._search(interruption)
             document = document_of(result)
-            saved_in = _save(document, folder)
+            _save(document, folder)
         finally:
             folder.discard_if_unused()
         if document.least_violating:
             sheet = route_sheet_csv(document.problem, document.least_violating)
-            write_atomically(saved_in.path / LEAST_VIOLATING, sheet)
+            write_atomically(folder.path / LEAST_VIOLATING, sheet)
         elif not interruption.stop.is_set():
             with suppress(AbandonedError):
                 for name, picture in interruption.wait_for(lambda: _pictures(document)).items():
-                    write_atomically(saved_in.path / name, picture)
-        summary.conclude(result, self._starts, saved_in.path)
+                    write_atomically(folder.path / name, picture)
+        summary.conclude(result, self._starts, folder.path)
         if result.run.failure:
             raise BackendError(f"the backend failed, and the run ended early: {result.run.failure}")
         return 0 if result.plans else NO_FEASIBLE_PLAN
@@ -87,16 +87,17 @@ def _read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
     return plans
 
 
-def _save(document: Document, folder: RunFolder) -> RunFolder:
-    """Write result.json, elsewhere if the folder has failed since it was checked."""
+def _save(document: Document, folder: RunFolder) -> None:
+    """Write result.json: in a temporary folder, if its own has failed since it was checked."""
     try:
         if earlier := folder.save(document):
             note(f"The earlier result in this folder is now {earlier}.")
-    except InputError as error:
-        note(error)
-        folder = RunFolder.fresh(Path(tempfile.gettempdir()), "gpu-vrp")
-        folder.save(document)
-    return folder
+    except InputError:
+        with suppress(InputError, OSError):
+            spare = RunFolder.fresh(Path(tempfile.gettempdir()), "gpu-vrp")
+            spare.save(document)
+            note(f"The result is saved as {spare.result} instead.")
+        raise
 
 
 def _pictures(document: Document) -> dict[str, bytes]:

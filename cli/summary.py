@@ -17,7 +17,7 @@ from gpu_vrp.results.wording import counted, describe, money, percent
 
 from .terminal import note, say, table
 
-SPREAD = 8  # plans in the table, besides the balanced one
+SPREAD = 8  # plans in the table
 MOST_VIOLATIONS = 20
 
 _ENDINGS = {
@@ -53,6 +53,7 @@ def conclude(result: Result, starts: Sequence[OwnPlan], folder: Path) -> None:
 def _show_front(plans: Sequence[Plan], real_units: bool) -> None:
     names = titles(plans)
     spread = {round(step * (len(plans) - 1) / (SPREAD - 1)) for step in range(SPREAD)}
+    spread -= {min(spread, key=lambda index: abs(index - named)) for named in names}
     rows = [
         (
             index + 1,

@@ -37,6 +37,8 @@ def read_route_sheet(path: Path) -> tuple[list[list[str]], list[str]]:
         )
     if len(list(groupby(line.route for line in lines))) > len(routes):
         notes.append("Some rows stand among those of another route. The route column counts.")
+    if renamed := [f"{name} is {n}" for n, name in enumerate(routes, start=1) if name != str(n)]:
+        notes.append(f"Routes are numbered as they appear: {first_few(renamed)}.")
     return [[line.id for line in stops] for stops in routes.values()], notes
 
 

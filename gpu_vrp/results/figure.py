@@ -41,9 +41,9 @@ def front_png(document: Document) -> bytes:
             fontsize=9,
         )
     title = f"{document.problem.name[:60]}: {counted(len(plans), 'plan')}"
-    axes.set_title(title, loc="left", fontweight="bold", color=INK, parse_math=False)
+    axes.set_title(title, loc="left", fontweight="bold", color=INK, pad=12, parse_math=False)
     axes.set(xlabel="Cost", ylabel="Freshness on delivery")
-    axes.margins(0.05, 0.13)
+    axes.margins(0.05, 0.16)
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     axes.yaxis.set_major_formatter(PercentFormatter(xmax=1))
     axes.set_ylim(top=min(axes.get_ylim()[1], 1.0))

@@ -20,6 +20,12 @@ def test_json_is_the_plan_with_its_score(command):
     assert [stop["id"] for stop in plan["routes"][0]["stops"]] == ["1", "2"]
 
 
+def test_out_writes_the_plan_with_its_times(command):
+    evaluate(command, ["2 1", "3"], "--out timed.csv")
+    lines = Path("timed.csv").read_text("utf-8").splitlines()
+    assert lines[2:4] == ["1,1,2,,20,20,0,100,,,4,4,0.9048", "1,2,1,,30,30,0,100,,,4,0,0.8607"]
+
+
 def test_each_violation_is_named_with_its_size(command):
     done = evaluate(command, ["1 2 3"])
     assert done.exit_code == 1

@@ -36,7 +36,7 @@ def test_each_way_of_picking_a_plan(command, options, number):
     [
         ("--plan 1 --budget 70", "only one of"),
         ("--min-freshness high", "0.95 or 95%"),
-        ("--out a.csv --out a.pdf", "a.pdf: end the name in one of"),
+        ("--out a.csv --out a.pdf", "a.pdf: end a plan's file in one of"),
     ],
 )
 def test_a_wrong_wish_writes_nothing(command, options, message):
@@ -50,7 +50,8 @@ def test_an_edited_sheet_is_moved_aside_and_an_unchanged_one_is_not(command):
     command("export run --out routes.xlsx --out routes.csv")
     Path("routes.csv").write_text("edited")
     done = command("export run --out routes.xlsx --out routes.csv")
-    assert done.stderr == "The earlier routes.csv is now routes.1.csv.\n"
+    assert "The earlier routes.csv is now routes.1.csv." in done.stderr
+    assert not Path("routes.1.xlsx").exists()
     assert Path("routes.1.csv").read_text() == "edited"
     assert "A 4" in Path("routes.csv").read_text("utf-8")
 

@@ -7,7 +7,7 @@ import pytest
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Violation
 from gpu_vrp.results.document import document_json, document_of, read_document
-from gpu_vrp.results.exports import SUFFIXES, exports
+from gpu_vrp.results.exports import WRITERS, exports
 from tests.results.town import IDS, result_of, town
 
 SAMPLE = Path(__file__).parents[1] / "data" / "result-format-1.json"  # never write it anew
@@ -56,7 +56,7 @@ def test_the_first_format_still_opens_and_exports(tmp_path):
     document = read_document(SAMPLE)
     assert tuple(node.id for node in document.problem.nodes) == IDS
     assert [round(plan.cost, 2) for plan in document.plans] == [37.29, 64.58, 120.39]
-    for suffix in SUFFIXES:
+    for suffix in (*WRITERS, ".html"):
         (content,) = exports(document, 1, tmp_path / f"plan{suffix}").values()
         assert len(content) > 40
 

@@ -53,7 +53,8 @@ def test_json_is_a_result_or_one_plan(tmp_path):
 def test_a_sheet_typed_by_hand(tmp_path):
     text = "Monday\n\nID;Route\nA 4;North\n7;\n\n007;South\n=1+1;South\n"
     (plan,), notes = read(tmp_path, "plan.csv", text.encode("utf-16"))
-    assert (plan.routes, notes) == ([[4, 3], [1, 2]], [])
+    assert plan.routes == [[4, 3], [1, 2]]
+    assert notes == ["Routes are numbered as they appear: North is 1, South is 2."]
 
 
 def test_rows_and_the_route_column_count_and_a_note_says_so(tmp_path):

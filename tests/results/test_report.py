@@ -42,6 +42,10 @@ def visit(browser, tmp_path):
     assert faults == []
 
 
+def printed_pages(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf()))
+
+
 def click_point(page, index):
     box = page.locator("#front .plan").nth(index).bounding_box()
     page.mouse.click(box["x"] + 6, box["y"] + 6)
@@ -87,7 +91,9 @@ def test_a_click_on_a_lane_shows_that_route(visit):
 def test_it_prints_an_overview_and_one_route_a_page(visit):
     page = visit(result_of(town()))
     page.click("text=Freshest")
-    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 1 + 4
+    assert printed_pages(page) == 1 + 4
+    routes = [list(range(1, 23)), list(range(23, 58))]  # the longest with a map, and a longer one
+    assert printed_pages(visit(result_of(random_problem(1, 57), [routes]))) == 1 + 2
 
 
 def test_a_phone_needs_no_sideways_scrolling(visit):

@@ -26,7 +26,8 @@ function routesOf(plan) {
 }
 
 const digits = (least, most) =>
-  new Intl.NumberFormat("en-US", { minimumFractionDigits: least, maximumFractionDigits: most }).format;
+  new Intl.NumberFormat("en-US", { minimumFractionDigits: least, maximumFractionDigits: most })
+    .format;
 const money = digits(2, 2);
 const tenths = digits(1, 1);
 const plain = digits(0, 4);
@@ -36,7 +37,9 @@ const length = (distance) => tenths(distance) + (report.realUnits ? " km" : "");
 const span = (time) => (time < 0.1 ? "<0.1" : tenths(time)) + (report.realUnits ? " min" : "");
 
 function clock(minutes) {
-  const rounded = Math.round(minutes), day = Math.floor(rounded / 1440), minute = rounded - 1440 * day;
+  const rounded = Math.round(minutes),
+    day = Math.floor(rounded / 1440),
+    minute = rounded - 1440 * day;
   const two = (number) => String(Math.floor(number)).padStart(2, "0");
   return `${two(minute / 60)}:${two(minute % 60)}` + (day ? ` ${day > 0 ? "+" : ""}${day}` : "");
 }
@@ -49,7 +52,9 @@ const windowOf = ({ ready, due }) =>
   due === null ? `from ${roundMoment(ready)}` : `${roundMoment(ready)}–${roundMoment(due)}`;
 
 const describeRoute = (route) =>
-  `${counted(route.stops.length, "stop")} · ${moment(route.departure)} to ${moment(route.home)} · ` +
+  `${counted(route.stops.length, "stop")} · ${moment(route.departure)} to ${
+    moment(route.home)
+  } · ` +
   `${report.realUnits ? "" : "distance "}${length(route.distance)} · load ${plain(route.load)}` +
   (report.capacity === null ? "" : ` of ${plain(report.capacity)}`);
 

@@ -14,7 +14,8 @@ const html = (tag, attributes = {}, ...children) =>
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const polyline = (points) => "M" + points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L");
+const polyline = (points) =>
+  "M" + points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L");
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
@@ -38,7 +39,10 @@ function ticks({ low, high, from, to }, spacing, preferred = []) {
   const decimal = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(least)));
   const step = [...preferred, ...decimal].find((size) => size >= least);
   const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step + 0);
+  return Array.from(
+    { length: Math.floor(high / step) - first + 1 },
+    (_, i) => (first + i) * step + 0,
+  );
 }
 
 // Empty a chart, and give it coordinates of one unit a pixel.
@@ -58,7 +62,9 @@ function freshnessAxes(x, y, xTicks, xTitle) {
       svg("path", { class: "grid", d: `M${x.from},${y(value)}H${x.to}` }),
       text({ x: x.from - 6, y: y(value) + 4, "text-anchor": "end" }, `${plain(100 * value)}%`),
     ]),
-    xTicks.map((value) => text({ x: x(value), y: y.from + 16, "text-anchor": "middle" }, plain(value))),
+    xTicks.map((value) =>
+      text({ x: x(value), y: y.from + 16, "text-anchor": "middle" }, plain(value))
+    ),
     text({ x: (x.from + x.to) / 2, y: y.from + 34, "text-anchor": "middle" }, xTitle),
   );
 }
@@ -67,15 +73,33 @@ function showTip(event, text) {
   const tip = byId("tip");
   tip.hidden = !text;
   tip.textContent = text;
-  tip.style.left = `${Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 24))}px`;
+  tip.style.left = `${
+    Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 24))
+  }px`;
   tip.style.top = `${Math.max(4, event.clientY - tip.offsetHeight - 10)}px`;
 }
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart, and darker companions.
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#5b4bb7", "#b58900", "#3aa0d8", "#7a4b2a", "#5d8a1f", "#a12a5e"];
+const COLOURS = [
+  "#0072b2",
+  "#d55e00",
+  "#009e73",
+  "#cc79a7",
+  "#5b4bb7",
+  "#b58900",
+  "#3aa0d8",
+  "#7a4b2a",
+  "#5d8a1f",
+  "#a12a5e",
+];
 
 // What a chart draws of one route. A click on it brings that route into focus.
 const routeGroup = (route, ...children) =>
-  svg("g", { class: "route", "data-route": route.number, color: COLOURS[(route.number - 1) % COLOURS.length] }, ...children);
+  svg("g", {
+    class: "route",
+    "data-route": route.number,
+    color: COLOURS[(route.number - 1) % COLOURS.length],
+  }, ...children);
 
-const stopDot = (stop, [cx, cy], r) => svg("circle", { class: "stop", "data-stop": stop.index, cx, cy, r });
+const stopDot = (stop, [cx, cy], r) =>
+  svg("circle", { class: "stop", "data-stop": stop.index, cx, cy, r });

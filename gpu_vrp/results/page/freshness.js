@@ -14,7 +14,7 @@ function drawFreshness(routes) {
     return routeGroup(
       route,
       svg("path", { class: "line", d: polyline([[x(0), y(1)], ...points]) }),
-      route.stops.map((stop, i) => stopDot(stop, points[i], 3)),
+      route.stops.map((stop, i) => stopDot(stop, points[i], 3.5)),
     );
   });
   chart.append(freshnessAxes(x, y, ticks(x, 50, TIME_STEPS), title), svg("g", {}, lines));

@@ -13,7 +13,10 @@ function drawFront(shown, choose) {
 
   chart.append(
     freshnessAxes(x, y, ticks(x, 70), "Cost"),
-    svg("path", { class: "steps", d: `M${points[0]}` + points.map(([x, y]) => `H${x}V${y}`).join("") }),
+    svg("path", {
+      class: "steps",
+      d: `M${points[0]}` + points.map(([x, y]) => `H${x}V${y}`).join(""),
+    }),
     svg("path", { class: "guide", d: `M${x.from},${cy}H${cx}V${y.from}` }),
     svg("g", {}, points.map(([cx, cy]) => svg("circle", { class: "plan", cx, cy, r }))),
     svg("circle", { class: "chosen", cx, cy, r: 7.5 }),
@@ -24,7 +27,9 @@ function drawFront(shown, choose) {
 
   function nearest(event) {
     const box = chart.getBoundingClientRect();
-    const gaps = points.map(([x, y]) => Math.hypot(box.left + x - event.clientX, box.top + y - event.clientY));
+    const gaps = points.map(([x, y]) =>
+      Math.hypot(box.left + x - event.clientX, box.top + y - event.clientY)
+    );
     return gaps.indexOf(extent(gaps)[0]);
   }
   chart.onclick = (event) => choose(nearest(event));
@@ -36,7 +41,8 @@ function drawFront(shown, choose) {
     event.stopPropagation();
   };
   chart.onkeydown = (event) => {
-    const index = { ArrowLeft: shown - 1, ArrowRight: shown + 1, Home: 0, End: plans.length - 1 }[event.key];
+    const index =
+      { ArrowLeft: shown - 1, ArrowRight: shown + 1, Home: 0, End: plans.length - 1 }[event.key];
     if (!plans[index]) return;
     event.preventDefault();
     choose(index);
@@ -47,5 +53,9 @@ function drawFront(shown, choose) {
 function planLabel(index, [x, y], width) {
   const side = x > width - 80 ? -1 : 1;
   const anchor = side > 0 ? "start" : "end";
-  return svg("text", { class: "label", x: x + 9 * side, y: y + 19, "text-anchor": anchor }, `Plan ${index + 1}`);
+  return svg(
+    "text",
+    { class: "label", x: x + 9 * side, y: y + 19, "text-anchor": anchor },
+    `Plan ${index + 1}`,
+  );
 }

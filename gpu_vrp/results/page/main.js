@@ -11,7 +11,9 @@ function showPlan(index) {
   for (const button of byId("landmarks").children) {
     button.setAttribute("aria-pressed", report.landmarks[button.value] === shown);
   }
-  byId("route").replaceChildren(...routes.map(({ number }) => html("option", { value: number }, `Route ${number}`)));
+  byId("route").replaceChildren(
+    ...routes.map(({ number }) => html("option", { value: number }, `Route ${number}`)),
+  );
   drawSummary(shown, routes);
   drawCharts();
 }
@@ -26,7 +28,9 @@ function drawCharts() {
 function focusRoute(route) {
   focused = route;
   drawMap(routes, focused);
-  for (const group of document.querySelectorAll("#map .route, #freshness .route, #timeline .route")) {
+  for (
+    const group of document.querySelectorAll("#map .route, #freshness .route, #timeline .route")
+  ) {
     const chosen = routeAt(group) === focused;
     group.classList.toggle("focused", chosen);
     group.classList.toggle("faded", Boolean(focused) && !chosen && !group.closest("#timeline"));
@@ -55,9 +59,11 @@ function onPointerMove(event) {
 
 function facts() {
   const { backend, seed, seconds, ending } = report.run;
-  const early = ending === "interrupted" || ending === "backend failure" ? ` · ended early: ${ending}` : "";
+  const early = ending === "interrupted" || ending === "backend failure"
+    ? ` · ended early: ${ending}`
+    : "";
   const found = `${counted(plans.length, "plan")} found in ${tenths(seconds)} s`;
-  return `${counted(nodes.length - 1, "order")} · ${found} · gpu-vrp on ${backend}, seed ${seed}${early}`;
+  return `${counted(nodes.length - 1, "order")} · ${found} (${backend}, seed ${seed})${early}`;
 }
 
 byId("facts").textContent = facts();

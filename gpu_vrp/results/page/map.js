@@ -1,5 +1,7 @@
 // The routes from above, as straight lines. The way home is dashed.
 
+const MOST_NAMED = 30; // more routes' numbers would hide the map
+
 // From a node to its pixel, so that all of `shown` fit and a kilometre is as long either way.
 function projection(shown, width, height) {
   const squeeze = report.geographic ? Math.cos((depot.place[1] * Math.PI) / 180) : 1;
@@ -9,7 +11,7 @@ function projection(shown, width, height) {
   };
   const north = ({ place }) => place[1];
   const [left, right] = extent(shown.map(east)), [bottom, top] = extent(shown.map(north));
-  const zoom = 1 / (Math.max((right - left) / (width - 32), (top - bottom) / (height - 48)) || 1);
+  const zoom = 1 / (Math.max((right - left) / (width - 40), (top - bottom) / (height - 56)) || 1);
   const project = (node) => [
     width / 2 + zoom * (east(node) - (left + right) / 2),
     height / 2 - 8 - zoom * (north(node) - (bottom + top) / 2),
@@ -19,15 +21,32 @@ function projection(shown, width, height) {
 
 function mapRoute(route, project, numbered) {
   const points = route.stops.map((stop) => project(stop.order));
-  const r = numbered ? 8.5 : nodes.length > 400 ? 2 : 3.5;
+  const r = numbered ? 8.5 : nodes.length > 400 ? 2.5 : 4;
   return routeGroup(
     route,
     svg("path", { class: "line homeward", d: polyline([points.at(-1), project(depot)]) }),
     svg("path", { class: "line", d: polyline([project(depot), ...points]) }),
     route.stops.flatMap((stop, i) => [
       stopDot(stop, points[i], r),
-      ...(numbered ? [svg("text", { class: "number", x: points[i][0], y: points[i][1] + 3.5 }, i + 1)] : []),
+      ...(numbered
+        ? [svg("text", { class: "number", x: points[i][0], y: points[i][1] + 3.5 }, i + 1)]
+        : []),
     ]),
+  );
+}
+
+// The route's number, just beyond its farthest stop.
+function routeName(route, project) {
+  const [depotX, depotY] = project(depot);
+  const offsets = route.stops.map(({ order }) => project(order)).map((
+    [x, y],
+  ) => [x - depotX, y - depotY]);
+  const [dx, dy] = offsets.reduce((a, b) => (Math.hypot(...a) > Math.hypot(...b) ? a : b));
+  const beyond = 1 + 11 / (Math.hypot(dx, dy) || 1);
+  return svg(
+    "text",
+    { class: "name", x: depotX + beyond * dx, y: depotY + beyond * dy + 4 },
+    route.number,
   );
 }
 
@@ -52,17 +71,21 @@ function drawMap(routes, focused) {
     return chart.append(svg("text", middle, "The orders have no coordinates."));
   }
   const project = projection(nodes, width, height);
-  const focusedLast = [...routes.filter((route) => route !== focused), ...(focused ? [focused] : [])];
-  chart.append(
-    svg("g", {}, focusedLast.map((route) => mapRoute(route, project, route === focused))),
-    ...mapFurniture(project, width, height),
-  );
+  const groups = routes.map((route) => mapRoute(route, project, route === focused));
+  if (!focused && routes.length <= MOST_NAMED) {
+    routes.forEach((route, i) => groups[i].append(routeName(route, project)));
+  }
+  const layer = svg("g", {}, groups);
+  if (focused) layer.append(groups[focused.number - 1]); // on top of the others
+  chart.append(layer, ...mapFurniture(project, width, height));
 }
 
-// One route alone, for its printed page.
+// One route alone, for its printed page, in the room that its table leaves.
 function routeMap(route) {
+  const room = Math.min(420, 760 - 28 * route.stops.length);
+  if (!depot.place || room < 140) return [];
   const chart = svg("svg");
-  const [width, height] = clear(chart, 680, 264);
+  const [width, height] = clear(chart, 680, room);
   const project = projection([depot, ...route.stops.map((stop) => stop.order)], width, height);
   chart.append(mapRoute(route, project, true), ...mapFurniture(project, width, height));
   return chart;

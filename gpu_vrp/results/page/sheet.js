@@ -1,10 +1,24 @@
 // A route's sheet for its driver. The screen shows one, and the printer gives each a page.
 
-const COLUMNS = ["Stop", "Order", "Arrive", "Leave", "Window", "Note", "Deliver", "On board", "Freshness"];
+const COLUMNS = [
+  "Stop",
+  "Order",
+  "Arrive",
+  "Leave",
+  "Window",
+  "Note",
+  "Deliver",
+  "On board",
+  "Freshness",
+];
 
 function sheetRow(kind, cells, noteKind = "") {
   const kinds = { Order: "text", Note: noteKind };
-  return html("tr", { class: kind }, COLUMNS.map((name) => html("td", { class: kinds[name] ?? "" }, cells[name] ?? "")));
+  return html(
+    "tr",
+    { class: kind },
+    COLUMNS.map((name) => html("td", { class: kinds[name] ?? "" }, cells[name] ?? "")),
+  );
 }
 
 const nameOf = ({ id, name }) => (name ? [name, " ", html("small", {}, id)] : id);
@@ -34,7 +48,12 @@ function routeSheet(route, shown, routes) {
   return html(
     "article",
     { class: "sheet" },
-    html("h3", {}, `Route ${route.number} of ${routes.length} `, html("small", {}, `${byId("name").textContent}, plan ${shown + 1}`)),
+    html(
+      "h3",
+      {},
+      `Route ${route.number} of ${routes.length} `,
+      html("small", {}, `${byId("name").textContent}, plan ${shown + 1}`),
+    ),
     html("p", {}, describeRoute(route)),
     html(
       "table",
@@ -43,11 +62,15 @@ function routeSheet(route, shown, routes) {
       html(
         "tbody",
         {},
-        sheetRow("depot", { Order: home, Leave: moment(route.departure), "On board": plain(route.load) }),
+        sheetRow("depot", {
+          Order: home,
+          Leave: moment(route.departure),
+          "On board": plain(route.load),
+        }),
         stopRows(route),
         sheetRow("depot", { Order: home, Arrive: moment(route.home) }),
       ),
     ),
-    depot.place ? routeMap(route) : [],
+    routeMap(route),
   );
 }

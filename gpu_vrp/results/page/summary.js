@@ -17,7 +17,9 @@ function drawSummary(shown, routes) {
   };
   byId("plan-title").textContent = `Plan ${shown + 1} of ${plans.length}`;
   byId("figures").replaceChildren(
-    ...Object.entries(figures).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))),
+    ...Object.entries(figures).map(([name, value]) =>
+      html("div", {}, html("dt", {}, name), html("dd", {}, value))
+    ),
   );
   drawBreakdown(plan);
   byId("next").replaceChildren(
@@ -29,7 +31,9 @@ function drawSummary(shown, routes) {
 function drawBreakdown({ cost, breakdown }) {
   const terms = Object.keys(TERMS), share = (term) => (cost ? (100 * breakdown[term]) / cost : 0);
   byId("cost-bar").replaceChildren(
-    ...terms.filter(share).map((term) => html("div", { class: term, style: `flex: ${share(term)}` })),
+    ...terms.filter(share).map((term) =>
+      html("div", { class: term, style: `flex: ${share(term)}` })
+    ),
   );
   byId("breakdown").replaceChildren(
     ...terms.map((term) =>
@@ -39,7 +43,7 @@ function drawBreakdown({ cost, breakdown }) {
         html("td", { class: `text swatch ${term}` }, TERMS[term]),
         html("td", {}, money(breakdown[term])),
         html("td", {}, `${tenths(share(term))}%`),
-      ),
+      )
     ),
   );
 }
@@ -50,7 +54,9 @@ function nextSteps(shown) {
   if (shown === last) return ["No plan that was found is fresher."];
   const pointAhead = plans.findIndex((other) => other.freshness >= plan.freshness + 0.01);
   const steps = new Map([
-    pointAhead < 0 ? [last, "The freshest plan"] : [pointAhead, `A full point (plan ${pointAhead + 1})`],
+    pointAhead < 0
+      ? [last, "The freshest plan"]
+      : [pointAhead, `A full point (plan ${pointAhead + 1})`],
     [shown + 1, "The next plan"],
   ]);
   return [...steps].reverse().map(([index, name]) => {
