@@ -91,8 +91,9 @@ __device__ inline Visit visit(const Tables& tables, Walk& walk, int here, int th
     const double late = over(arrival, order.due);
     const Real spoiled = -expm1(Real(-order.decay_rate * age));
     const Real demand = Real(order.demand);
+    const Real waiting_penalty = demand * Real(rules.early_penalty * early);
     return {Real(order.value) * spoiled,
-            demand * Real(rules.early_penalty * early) + lateness_penalty(rules, demand, Real(late)),
+            waiting_penalty + lateness_penalty(rules, demand, Real(late)),
             Real(order.share) * spoiled,
             over(early, order.max_early) + over(late, order.max_late) + over(age, order.max_age)};
 }

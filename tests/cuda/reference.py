@@ -5,9 +5,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.encoding import count_routes, giant_tours
+from tests.backends.conformance import RELATIVE
 from tests.problems import random_problem
 
-RELATIVE = {"float64": 1e-9, "float32": 1e-4}
 PRECISIONS = tuple(RELATIVE)
 
 
@@ -18,6 +18,7 @@ def unlimited_problem(seed, orders, **changes):
 
 
 def assert_same_scores(scores, problem, rows, precision="float64"):
+    """Each term is held to its own size, and the violation too."""
     expected, relative = NumpyBackend(problem).evaluate(rows), RELATIVE[precision]
     assert_allclose(scores, expected, rtol=relative, atol=relative, equal_nan=False)
     assert_array_equal(scores.violation == 0, expected.violation == 0)

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cxxabi.h>
+#include <signal.h>
+#include <sys/time.h>
 
 #include <type_traits>
 #include <typeinfo>
@@ -18,6 +20,13 @@ struct Launch {
 
 inline void receive(void* data, size_t bytes) {
     if (fread(data, 1, bytes, stdin) != bytes) exit(0);
+}
+
+// An endless loop must fail a test, not hang it. A busy machine does not run down this timer.
+inline void start_watchdog() {
+    const itimerval cpu_time = {{0, 0}, {20, 0}};
+    signal(SIGVTALRM, [](int) { shim::require(false, "the kernel does not end"); });
+    setitimer(ITIMER_VIRTUAL, &cpu_time, nullptr);
 }
 
 struct Argument {
@@ -76,6 +85,7 @@ void serve(const char* const* names, Kernels... kernels) {
     for (Launch launch;;) {
         fflush(stdout);
         receive(&launch, sizeof launch);
+        start_watchdog();
         int index = 0;
         ((index++ == launch.kernel ? run(launch, kernels) : void()), ...);
     }

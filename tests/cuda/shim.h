@@ -89,7 +89,7 @@ UNSEEN inline State run_warp(int warp, int order) {
         const State state = lanes[0].state;
         unsigned ballot = 0;
         for (int lane = 0; lane < LANES; ++lane) {
-            if (lanes[lane].state != state) require(false, "a warp's lanes wait at different calls");
+            if (lanes[lane].state != state) require(false, "lanes wait at different calls");
             ballot |= unsigned(lanes[lane].gives != 0) << lane;
         }
         if (state == AT_BARRIER || state == FINISHED) return state;

@@ -12,6 +12,7 @@ from gpu_vrp.backends.cuda.driver import INSTALL, explained, load_cupy
 from gpu_vrp.errors import InputError
 from gpu_vrp.kernels import THREADS, WARP
 from gpu_vrp.problem import Problem
+from gpu_vrp.tables import UNLIMITED, Tables
 
 TERMS = len(Scores._fields)
 
@@ -27,6 +28,8 @@ class CudaBackend(Backend):
         cupy = load_cupy()
         super().__init__(problem, precision, threads)
         self._orders = problem.orders
+        if precision == "float32" and _may_overflow_float32(self.tables):
+            precision = "float64"
         fix = f"{INSTALL}: that brings the compiler and its headers. Cards before sm_75 need cuda12"
         with explained("The kernels cannot be built for this card", fix):
             self._device = Device(cupy, precision)
@@ -36,7 +39,7 @@ class CudaBackend(Backend):
         self.evaluate(np.arange(1, self._orders + 1)[np.newaxis])  # fail now, not in mid-run
 
     def evaluate(self, rows: Ints) -> Scores:
-        device, rows = self._device, rows if rows.shape[1] else np.zeros((len(rows), 1), np.int32)
+        device = self._device
         kernel, terms = self._kernel_for(*rows.shape), np.empty((TERMS, len(rows)))
 
         def score(part: slice) -> None:
@@ -51,8 +54,7 @@ class CudaBackend(Backend):
 
     def evaluate_on_device(self, rows: DeviceArray) -> Scores:
         """Check and score a CuPy array of any integer type. The scores stay on the card."""
-        device = self._device
-        self._check_array(rows)
+        device, rows = self._device, self._as_population(rows)
         kernel = self._kernel_for(*rows.shape)
 
         def score(part: slice) -> None:
@@ -88,7 +90,12 @@ class CudaBackend(Backend):
     def _score(self, kernel: str, rows: DeviceArray, scores: DeviceArray) -> None:
         self._device.launch(kernel, len(rows), *self._resident, rows, rows.shape[1], scores)
 
-    def _check_array(self, rows: DeviceArray) -> None:
+    def _as_population(self, rows: Any) -> DeviceArray:
+        """A view of shape (plans, width), also of one row or of another library's array."""
+        if not isinstance(rows, self._device.cupy.ndarray):
+            with self._device.turn(on_callers_stream=True):
+                rows = self._device.cupy.asarray(rows)
+        rows = rows[np.newaxis] if rows.ndim == 1 else rows
         if rows.ndim != 2 or rows.dtype.kind not in "iu" or rows.shape[1] < self._orders:
             raise InputError(
                 f"The population is {rows.dtype} of shape {rows.shape}. Give integers, with a "
@@ -99,6 +106,7 @@ class CudaBackend(Backend):
                 f"The population is on card {rows.device.id}, and the problem on card "
                 f"{self._device.id}. Copy the population there."
             )
+        return rows
 
     def _as_int32(self, rows: DeviceArray) -> DeviceArray:
         """Contiguous rows, in which a number too large for int32 stays invalid."""
@@ -115,6 +123,16 @@ class CudaBackend(Backend):
         device.launch("check_rows", count, self._orders, chunk, width, seen, words, valid)
         for row in np.flatnonzero(~device.download("valid", valid)).tolist():
             raise InputError(f"Row {first + row} {_fault(given[row].get(), self._orders)}.")
+
+
+def _may_overflow_float32(tables: Tables) -> bool:
+    """Whether a plan's penalties could, as under a steep exponent with times in seconds."""
+    nodes, rules = tables.nodes, tables.rules
+    driving = len(nodes) * tables.travel.max() * rules["pace"]
+    longest = np.ptp(nodes["ready"]) + nodes["service"].sum() + driving
+    rate = nodes["demand"].sum() * (rules["early_penalty"] + rules["late_penalty"])
+    worst = np.log1p(rate) + max(1, rules["late_exponent"]) * np.log1p(longest)
+    return bool(worst > np.log(UNLIMITED))
 
 
 def _fault(row: Ints, orders: int) -> str:

@@ -1,0 +1,82 @@
+"""What users call, with the CUDA backend underneath."""
+
+import pytest
+
+import gpu_vrp
+from gpu_vrp.backends.base import Scores
+from gpu_vrp.errors import InputError
+from tests import twin
+from tests.cuda.reference import PRECISIONS, assert_same_scores
+from tests.problems import random_rows
+
+SMALL = {"population": 8, "batch": 16, "recombination": False}
+
+
+@pytest.fixture
+def problem():
+    return gpu_vrp.load("RC101", customers=12)
+
+
+def points(result):
+    return [(plan.cost, plan.freshness) for plan in result.plans]
+
+
+def assert_true_front(result):
+    assert len(result.plans) > 1
+    for plan in result.plans:
+        scored = twin.score(result.problem, [[s.node for s in r.stops] for r in plan.routes])
+        assert scored.feasible
+        assert (plan.cost, plan.freshness) == pytest.approx((scored.cost, scored.freshness))
+
+
+@pytest.mark.parametrize("precision", PRECISIONS)
+def test_a_whole_solve_reaches_both_ends_of_numpys_front(cupy, problem, precision):
+    result = gpu_vrp.solve(problem, generations=10, precision=precision, **SMALL)
+    assert (result.run.backend, result.run.ending) == ("cuda", "generations")
+    assert_true_front(result)
+    expected = points(gpu_vrp.solve(problem, backend="numpy", generations=10, **SMALL))
+    assert points(result)[0][0] == pytest.approx(expected[0][0], rel=0.01)
+    assert points(result)[-1][1] == pytest.approx(expected[-1][1], rel=0.001)
+
+
+def test_the_front_does_not_depend_on_the_threads(cupy, problem):
+    one, two = (
+        gpu_vrp.solve(problem, backend="cuda", generations=4, threads=threads, **SMALL)
+        for threads in (1, 2)
+    )
+    assert points(one) == points(two)
+
+
+def test_a_failure_in_mid_run_keeps_the_front_so_far(card, problem):
+    fronts = []
+
+    def fail_after_three_generations(progress):
+        fronts.append(progress.front)
+        if progress.generation == 3:
+            card.launches_left = 1
+
+    result = gpu_vrp.solve(problem, on_progress=fail_after_three_generations, **SMALL)
+    assert result.run.ending == "backend failure"
+    assert "cudaErrorLaunchFailure" in result.run.failure
+    assert 3 <= result.run.generations <= 5
+    assert_true_front(result)
+    assert result.plans[0].cost <= fronts[-1][0, 0] * (1 + 1e-9)
+
+
+def test_auto_takes_numba_and_says_why_when_the_test_launch_fails(card, problem):
+    card.launches_left = 0
+    run = gpu_vrp.solve(problem, generations=1, **SMALL).run
+    assert run.backend == "numba"
+    assert "cudaErrorLaunchFailure" in run.backend_reason
+
+
+def test_evaluate_leaves_a_device_arrays_scores_on_the_card(cupy, problem):
+    rows = random_rows(1, 9, problem.orders)
+    for given, expected in [(rows, rows), (rows[4], rows[4:5])]:
+        scores = gpu_vrp.evaluate(problem, cupy.asarray(given))
+        assert all(isinstance(term, cupy.ndarray) for term in scores)
+        assert_same_scores(Scores(*(term.get() for term in scores)), problem, expected)
+    assert_same_scores(gpu_vrp.evaluate(problem, rows, backend="cuda"), problem, rows)
+    rows[2] = 1
+    with pytest.raises(InputError, match="Row 2 "):
+        gpu_vrp.evaluate(problem, cupy.asarray(rows))
