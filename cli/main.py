@@ -10,7 +10,7 @@ from typer.core import TyperGroup
 
 from gpu_vrp.errors import GpuVrpError, InfeasibleError
 
-from . import evaluate, export, init, run
+from . import evaluate, experiment, export, init, run
 from .terminal import BAD_INPUT, NO_FEASIBLE_PLAN, note, say
 
 
@@ -41,6 +41,7 @@ app.command()(init.init)
 app.command()(run.run)
 app.command()(export.export)
 app.command()(evaluate.evaluate)
+app.command()(experiment.experiment)
 
 
 def _show_version(asked: bool) -> None:

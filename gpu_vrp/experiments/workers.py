@@ -117,10 +117,10 @@ def _serve(pipe: Connection) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            pipe.send(_attempt(*pipe.recv()))
+            pipe.send(attempt(*pipe.recv()))
 
 
-def _attempt(function: Callable[[Any], Any], task: object) -> Any:
+def attempt(function: Callable[[Any], Any], task: object) -> Any:
     try:
         return function(task)
     except Exception as error:

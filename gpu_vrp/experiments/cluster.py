@@ -1,0 +1,66 @@
+"""Sends runs to a Dask cluster. Dask repeats the run of a worker that dies."""
+
+from collections.abc import Generator, Iterable
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from gpu_vrp.errors import GpuVrpError, InputError
+from gpu_vrp.experiments.execution import Outcome, Task, execute
+from gpu_vrp.experiments.workers import Failure, attempt
+
+PATIENCE = 10  # seconds, for the scheduler to answer
+GLANCE = 1  # seconds between looks at how many workers there are
+
+
+class Cluster:
+    def __init__(self, address: str):
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("--scheduler needs Dask: pip install 'gpu-vrp[cluster]'.") from None
+        self._dask, self._address = distributed, address
+        try:
+            self._client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {address} ({error}). "
+                "Give the address that `dask scheduler` prints."
+            ) from None
+
+    @property
+    def workers(self) -> int:
+        return len(self._client.nthreads())
+
+    def close(self) -> None:
+        self._client.close()
+
+    def run(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Outcome | Failure], None, None]:
+        """Yield each task as it ends. One is under way for each worker, however many come."""
+        waiting, under_way = iter(tasks), dict[Any, Task]()
+        try:
+            while True:
+                room = max(self.workers, 1)
+                while len(under_way) < room and (task := next(waiting, None)):
+                    work = partial(attempt, execute, task)
+                    under_way[self._client.submit(work, pure=False)] = task
+                if not under_way:
+                    return
+                with suppress(TimeoutError):
+                    self._dask.wait(list(under_way), GLANCE, return_when="FIRST_COMPLETED")
+                for future in [future for future in under_way if future.done()]:
+                    yield under_way.pop(future), self._outcome(future)
+        except (OSError, CancelledError, RuntimeError) as error:
+            raise GpuVrpError(
+                f"The scheduler at {self._address} is lost. The finished runs are saved, "
+                "and the same command resumes."
+            ) from error
+
+    def _outcome(self, future: Any) -> Outcome | Failure:
+        try:
+            return future.result()
+        except self._dask.KilledWorker:
+            return Failure("every worker that tried it died, perhaps for lack of memory")
+        except ImportError as error:
+            return Failure(f"install the same gpu-vrp on every worker: {error}")

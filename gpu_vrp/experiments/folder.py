@@ -1,0 +1,79 @@
+"""An experiment's folder: the list of its runs, and a file for each run that has ended."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import BaseModel, ValidationError
+
+from gpu_vrp.errors import InputError
+from gpu_vrp.experiments.grid import Report
+from gpu_vrp.experiments.records import Record
+from gpu_vrp.results.files import write_atomically
+
+FORMAT = 1
+CONTENTS, TABLE = "experiment.json", "runs.csv"
+
+
+class Contents(BaseModel):
+    format: int = FORMAT
+    report: Report | None
+    sweeps: dict[str, list[str]]  # the ids of each one's runs
+
+
+class Experiment(NamedTuple):
+    report: Report | None
+    sweeps: dict[str, list[Record]]  # the runs that have ended, in the grid's order
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder whose files we would spoil or misread."""
+    if (folder / CONTENTS).is_file():
+        _read_contents(folder)
+    elif (folder / TABLE).is_file():
+        raise InputError(f"{folder} holds a {TABLE} but no {CONTENTS}. Choose another folder.")
+
+
+def write_contents(folder: Path, contents: Contents) -> None:
+    write_atomically(folder / CONTENTS, contents.model_dump_json(indent=1) + "\n")
+
+
+def write_run(folder: Path, record: Record, routes: bytes | None) -> None:
+    if routes:
+        write_atomically(folder / "routes" / f"{record.label.id}.json.gz", routes)
+    write_atomically(folder / "runs" / f"{record.label.id}.json", record.model_dump_json() + "\n")
+
+
+def read_run(folder: Path, run_id: str) -> Record | None:
+    """None if it is missing or damaged: it is then run again."""
+    try:
+        record = Record.model_validate_json((folder / "runs" / f"{run_id}.json").read_bytes())
+    except (OSError, ValidationError):
+        return None
+    return record if record.label.id == run_id else None
+
+
+def read_experiment(folder: Path) -> Experiment:
+    contents = _read_contents(folder)
+    sweeps = {
+        name: [record for run_id in ids if (record := read_run(folder, run_id))]
+        for name, ids in contents.sweeps.items()
+    }
+    return Experiment(contents.report, sweeps)
+
+
+def _read_contents(folder: Path) -> Contents:
+    path = folder / CONTENTS
+    try:
+        data = json.loads(path.read_bytes())
+        if (found := data["format"]) == FORMAT:
+            return Contents.model_validate(data)
+    except (OSError, ValueError, LookupError, TypeError):
+        raise InputError(
+            f"{path} is not an experiment's list of runs. If it is a damaged one, delete it and "
+            f"{TABLE}: the same command then writes both anew. Else choose another folder."
+        ) from None
+    raise InputError(
+        f"{path} has format {found!r}, and this release reads format {FORMAT}. "
+        "Upgrade gpu-vrp to open a newer one."
+    )

@@ -1,0 +1,95 @@
+"""An experiment's YAML: a run's config in which any value may be a list of alternatives."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from gpu_vrp.config import Config, read_yaml, validate
+from gpu_vrp.errors import InputError
+from gpu_vrp.settings import SearchSettings
+from gpu_vrp.wording import did_you_mean
+
+MOST_RUNS = 100_000
+
+Keys = dict[str, Any]
+Report = Literal["paper", "scaling"]
+
+
+class _Outline(BaseModel):
+    """The keys that an experiment has beyond a run's."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    cases: list[Keys] = Field([{}], min_length=1)
+    sweeps: dict[str, Keys | None] = Field({"": None}, min_length=1)
+    seeds: int | None = Field(None, ge=1, le=MOST_RUNS)
+    workers: int | None = Field(None, ge=1)
+    report: Report | None = None
+
+
+class Grid(NamedTuple):
+    path: Path
+    sweeps: dict[str, list[Keys]]  # each run's keys, not yet validated
+    workers: int | None
+    report: Report | None
+
+
+def read_grid(path: Path) -> Grid:
+    """Each sweep's keys lie over each case's, and those over the shared ones."""
+    data = read_yaml(path)
+    known = [*Config.model_fields, *_Outline.model_fields]
+    for key in (str(key) for key in data if key not in known):
+        hint = did_you_mean(key, known) or f" The keys are {', '.join(known)}."
+        hint = " Put it under search." if key in SearchSettings.model_fields else hint
+        raise InputError(f"{path}: unknown key {key}.{hint}")
+    outline = validate(_Outline, data, str(path))
+    shared = {key: value for key, value in data.items() if key not in _Outline.model_fields}
+    sweeps: dict[str, list[Keys]] = {}
+    room = MOST_RUNS
+    for name, sweep in outline.sweeps.items():
+        layers = [_alternatives(keys, path) for keys in (shared, outline.cases, sweep or {})]
+        merged = (_merge(_merge(base, case), own) for base, case, own in product(*layers))
+        runs = (run for keys in merged for run in _seeded(keys, outline.seeds, path))
+        sweeps[name] = _at_most(room, runs, path)
+        room -= len(sweeps[name])
+    return Grid(path, sweeps, outline.workers, outline.report)
+
+
+def _alternatives(value: Any, path: Path, key: str = "") -> list[Any]:
+    """A list offers each of its items, and a mapping each combination of its values."""
+    if isinstance(value, dict):
+        choices = [_alternatives(item, path, name) for name, item in value.items()]
+        combinations = (dict(zip(value, chosen, strict=True)) for chosen in product(*choices))
+        return _at_most(MOST_RUNS, combinations, path)
+    if value == []:
+        raise InputError(f"{path}: {key} is an empty list. Give it a value, or leave it out.")
+    if not isinstance(value, list):
+        return [value]
+    options = (_alternatives(item, path) if isinstance(item, dict) else [item] for item in value)
+    return _at_most(MOST_RUNS, (one for several in options for one in several), path)
+
+
+def _merge(below: Any, above: Any) -> Any:
+    if not (isinstance(below, dict) and isinstance(above, dict)):
+        return above
+    return below | {key: _merge(below.get(key), value) for key, value in above.items()}
+
+
+def _seeded(keys: Keys, seeds: int | None, path: Path) -> Iterator[Keys]:
+    search = keys.get("search") or {}
+    if seeds is None or not isinstance(search, dict):
+        yield keys
+    elif "seed" in search:
+        raise InputError(f"{path}: both seeds and search.seed are given. Keep one.")
+    else:
+        yield from (keys | {"search": search | {"seed": seed + 1}} for seed in range(seeds))
+
+
+def _at_most(count: int, items: Iterator[Any], path: Path) -> list[Any]:
+    taken = list(islice(items, count + 1))
+    if len(taken) > count:
+        raise InputError(f"{path}: the grid has more than {MOST_RUNS:,} runs. Split it.")
+    return taken

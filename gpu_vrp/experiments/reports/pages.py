@@ -1,0 +1,22 @@
+"""Writes all that follows from a folder's runs."""
+
+from pathlib import Path
+
+from gpu_vrp.experiments.folder import TABLE, read_experiment
+from gpu_vrp.experiments.reports import paper, scaling, summary
+from gpu_vrp.experiments.scoring import score, write_curves_csv, write_runs_csv
+from gpu_vrp.results.files import write_atomically
+
+_PAGES = {"summary": summary.page, "paper": paper.page, "scaling": scaling.page}
+
+
+def write_reports(folder: Path) -> list[Path]:
+    """Returns the files for people to open."""
+    experiment = read_experiment(folder)
+    sweeps = score(experiment)
+    write_runs_csv(sweeps, folder)
+    write_curves_csv(sweeps, folder)
+    pages = {name: folder / f"{name}.md" for name in ("summary", experiment.report) if name}
+    for name, path in pages.items():
+        write_atomically(path, _PAGES[name](sweeps, folder))
+    return [folder / TABLE, *pages.values()]

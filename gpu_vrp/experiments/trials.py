@@ -1,0 +1,115 @@
+"""The runs that a grid asks for, each known by its settings and by its problem's content."""
+
+import hashlib
+import json
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gpu_vrp.config import Config, validate
+from gpu_vrp.config.reading import _anchored
+from gpu_vrp.errors import InputError
+from gpu_vrp.experiments.grid import Grid, Keys
+from gpu_vrp.experiments.records import Label
+from gpu_vrp.instances.generator import Recipe, plant
+from gpu_vrp.instances.loading import load_problem
+from gpu_vrp.problem import Problem
+
+_FOR_PEOPLE = ("name", "names", "notes")  # fields of a Problem that cannot change a run
+
+
+@dataclass(frozen=True)
+class Trial:
+    label: Label
+    config: Config
+    recipe: Recipe | None  # of a generated problem
+
+    @property
+    def threads(self) -> int:
+        return self.config.search.threads or 1
+
+
+class _Identity(NamedTuple):
+    name: str
+    orders: int
+    fingerprint: str
+
+
+def plan_trials(grid: Grid) -> dict[str, list[Trial]]:
+    """Each sweep's runs. It loads every problem, so that no mistake is left for a run to find."""
+    checked = {
+        name: [_check(keys, grid, name) for keys in runs] for name, runs in grid.sweeps.items()
+    }
+    identities: dict[str, _Identity] = {}
+    sweeps = {}
+    for name, runs in checked.items():
+        trials = {}
+        for case, config, recipe in runs:
+            if (key := _digest(case)) not in identities:
+                identities[key] = _identify(config, recipe)
+            label = _label(case, config, identities[key])
+            trials[label.id] = Trial(label, config, recipe)
+        sweeps[name] = list(trials.values())
+    return sweeps
+
+
+def build(config: Config, recipe: Recipe | None) -> Problem:
+    return plant(recipe, config.preset, config.model)[0] if recipe else load_problem(config)
+
+
+def fingerprint(problem: Problem) -> str:
+    digest = hashlib.sha256()
+    for field in fields(problem):
+        if field.name not in _FOR_PEOPLE:
+            value = getattr(problem, field.name)
+            is_array = isinstance(value, np.ndarray)
+            digest.update(np.ascontiguousarray(value).data if is_array else repr(value).encode())
+    return digest.hexdigest()[:16]
+
+
+def _check(keys: Keys, grid: Grid, sweep: str) -> tuple[Keys, Config, Recipe | None]:
+    """The problem's keys as they were written, and the config with its paths resolved."""
+    where = f"{grid.path}, sweep {sweep}" if sweep else str(grid.path)
+    recipe, generated = None, {}
+    if isinstance(keys.get("instance"), dict):
+        recipe = validate(Recipe, keys["instance"], f"{where}, generated instance")
+        keys, generated = keys | {"instance": recipe.name}, recipe.model_dump()
+        if keys.get("customers") is not None:
+            raise InputError(f"{where}: a generated instance takes orders, not customers.")
+    written = validate(Config, keys, where)
+    case = written.model_dump(mode="json", exclude={"search", "backend"}, exclude_none=True)
+    config = validate(Config, _anchored(dict(keys), grid.path.parent), where)
+    search = config.search.model_copy(update={"threads": config.search.threads or 1})
+    case = _flat(case) | _flat({"instance": generated})
+    return case, config.model_copy(update={"search": search}), recipe
+
+
+def _identify(config: Config, recipe: Recipe | None) -> _Identity:
+    problem = build(config, recipe)
+    name = f"{problem.name}_{problem.orders}" if config.customers else problem.name
+    return _Identity(name, problem.orders, fingerprint(problem))
+
+
+def _label(case: Keys, config: Config, problem: _Identity) -> Label:
+    method = config.search.model_dump() | {"backend": config.backend}
+    return Label(
+        id="r" + _digest([case, method, problem.fingerprint]),  # a spreadsheet keeps it as text
+        problem=problem.name,
+        orders=problem.orders,
+        fingerprint=problem.fingerprint,
+        case=case,
+        method=method,
+    )
+
+
+def _flat(keys: Keys, prefix: str = "") -> Keys:
+    flat: Keys = {}
+    for key, value in keys.items():
+        name = f"{prefix}{key}"
+        flat |= _flat(value, f"{name}.") if isinstance(value, dict) else {name: value}
+    return flat
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
