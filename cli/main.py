@@ -10,7 +10,7 @@ from typer.core import TyperGroup
 
 from gpu_vrp.errors import GpuVrpError, InfeasibleError
 
-from . import evaluate, experiment, export, init, run
+from . import bench, doctor, evaluate, experiment, export, init, run
 from .terminal import BAD_INPUT, NO_FEASIBLE_PLAN, note, say
 
 
@@ -42,6 +42,8 @@ app.command()(run.run)
 app.command()(export.export)
 app.command()(evaluate.evaluate)
 app.command()(experiment.experiment)
+app.command()(doctor.doctor)
+app.command()(bench.bench)
 
 
 def _show_version(asked: bool) -> None:

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from gpu_vrp.backends.base import Backend, Precision
+from gpu_vrp.backends.base import Backend
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.problem import Problem
 
@@ -15,7 +15,7 @@ BACKENDS = {
 
 
 def select_backend(
-    name: str, problem: Problem, precision: Precision = "float64", threads: int = 1
+    name: str, problem: Problem, precision: str = "float64", threads: int = 1
 ) -> tuple[Backend, str]:
     """The backend and the reason for it. Only `auto` ever falls back."""
     if precision not in ("float64", "float32"):
@@ -27,7 +27,7 @@ def select_backend(
     return _build(name, problem, precision, threads), "asked for by name"
 
 
-def _automatic(problem: Problem, precision: Precision, threads: int) -> tuple[Backend, str]:
+def _automatic(problem: Problem, precision: str, threads: int) -> tuple[Backend, str]:
     try:
         return _build("cuda", problem, precision, threads), "a test launch succeeded"
     except BackendError as error:
@@ -37,6 +37,6 @@ def _automatic(problem: Problem, precision: Precision, threads: int) -> tuple[Ba
         return _build("numba", problem, precision, threads), reason
 
 
-def _build(name: str, problem: Problem, precision: Precision, threads: int) -> Backend:
+def _build(name: str, problem: Problem, precision: str, threads: int) -> Backend:
     module, backend = BACKENDS[name]
     return getattr(import_module(module), backend)(problem, precision, threads)

@@ -1,0 +1,48 @@
+"""The commands, on the simulated card."""
+
+import csv
+import json
+
+import pytest
+from gpu_vrp.cli.main import app
+from typer.testing import CliRunner
+
+RUN = "run RC101 --backend cuda --out out --set customers=12 --set search.batch=16"
+
+
+@pytest.fixture
+def command(card, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: CliRunner().invoke(app, line.split(), catch_exceptions=False)
+
+
+def test_doctor_names_the_card_and_finds_both_precisions_right(command):
+    done = command("doctor")
+    assert done.exit_code == 0
+    for line in ["Stand-in, sm_86", "cuda float64   ok", "cuda float32   ok", "auto takes cuda"]:
+        assert line in done.stdout
+
+
+def test_bench_measures_with_and_without_transfers(command, tmp_path):
+    assert command("bench --backend cuda --orders 20 --plans 4").exit_code == 0
+    rows = list(csv.DictReader((tmp_path / "bench.csv").read_text().splitlines()))
+    assert [(row["backend"], row["transfers"]) for row in rows] == [
+        ("cuda", "with"),
+        ("cuda", "without"),
+    ]
+
+
+def test_run_without_a_driver_exits_2_and_says_what_to_install(command, card):
+    card.driver = 0
+    done = command(RUN)
+    assert done.exit_code == 2
+    assert "no NVIDIA driver. Install one" in " ".join(done.stderr.split())
+
+
+def test_run_saves_the_front_when_the_card_fails(command, card, tmp_path):
+    card.launches_left = 60
+    done = command(f"{RUN} --set search.population=8")
+    assert "cudaErrorLaunchFailure" in done.stderr
+    saved = json.loads((tmp_path / "out" / "result.json").read_text())
+    assert saved["run"]["ending"] == "backend failure"
+    assert saved["plans"]
