@@ -1,7 +1,8 @@
 """The steps of a run: load, search, save, draw."""
 
+import gc
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -54,9 +55,7 @@ class Job:
 
     def _search(self, interruption: Interruption) -> Result:
         def search() -> Result:
-            from gpu_vrp.solver import solve
-
-            return solve(
+            return _import_solve()(
                 self._problem,
                 self._config.search,
                 backend=self._config.backend,
@@ -73,6 +72,17 @@ class Job:
         if interruption.stop.is_set() and not result.plans:
             raise AbandonedError
         return result
+
+
+def _import_solve() -> Callable[..., Result]:
+    """Imports leave no garbage, and looking for some would take a tenth of the start-up."""
+    gc.disable()
+    try:
+        from gpu_vrp.solver import solve
+    finally:
+        gc.freeze()
+        gc.enable()
+    return solve
 
 
 def _read_starts(path: Path, problem: Problem) -> list[OwnPlan]:

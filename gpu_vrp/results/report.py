@@ -48,7 +48,7 @@ def _data(document: Document, shown: int | None) -> dict[str, Any]:
         "realUnits": problem.real_units,
         "geographic": problem.geographic,
         "capacity": problem.model.get("capacity"),
-        "run": {key: document.run.get(key) for key in ("backend", "seed", "seconds", "ending")},
+        "run": {key: document.run.get(key) for key in ("backend", "seed", "generations", "ending")},
         "landmarks": marks,
         "shown": marks["balanced"] if shown is None else shown,
         "nodes": [

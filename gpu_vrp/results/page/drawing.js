@@ -2,7 +2,7 @@
 
 const byId = (id) => document.getElementById(id);
 
-function fill(element, attributes, children) {
+function fill(element, attributes, children = []) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   for (const child of children.flat()) element.append(child);
   return element;
@@ -33,16 +33,14 @@ function scale([low, high], [from, to]) {
   return Object.assign(place, { low, high, from, to });
 }
 
-// Round values along a scale, at least `spacing` pixels apart, on a step of `preferred` if one suits.
+// Round values along a scale, at least `spacing` pixels apart, on a `preferred` step if one suits.
 function ticks({ low, high, from, to }, spacing, preferred = []) {
   const least = ((high - low) * spacing) / Math.abs(to - from);
   const decimal = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(least)));
   const step = [...preferred, ...decimal].find((size) => size >= least);
   const first = Math.ceil(low / step);
-  return Array.from(
-    { length: Math.floor(high / step) - first + 1 },
-    (_, i) => (first + i) * step + 0,
-  );
+  const length = Math.floor(high / step) - first + 1;
+  return Array.from({ length }, (_, i) => (first + i) * step);
 }
 
 // Empty a chart, and give it coordinates of one unit a pixel.
@@ -53,7 +51,7 @@ function clear(chart, width = chart.clientWidth, height = chart.clientHeight) {
 }
 
 // The axes of a chart with freshness upward.
-function freshnessAxes(x, y, xTicks, xTitle) {
+function freshnessAxes(x, y, xTicks, xLabel, xTitle) {
   const text = (attributes, words) => svg("text", attributes, words);
   return svg(
     "g",
@@ -63,7 +61,7 @@ function freshnessAxes(x, y, xTicks, xTitle) {
       text({ x: x.from - 6, y: y(value) + 4, "text-anchor": "end" }, `${plain(100 * value)}%`),
     ]),
     xTicks.map((value) =>
-      text({ x: x(value), y: y.from + 16, "text-anchor": "middle" }, plain(value))
+      text({ x: x(value), y: y.from + 16, "text-anchor": "middle" }, xLabel(value))
     ),
     text({ x: (x.from + x.to) / 2, y: y.from + 34, "text-anchor": "middle" }, xTitle),
   );
@@ -73,33 +71,18 @@ function showTip(event, text) {
   const tip = byId("tip");
   tip.hidden = !text;
   tip.textContent = text;
-  tip.style.left = `${
-    Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 24))
-  }px`;
+  const left = Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 24);
+  tip.style.left = `${Math.max(4, left)}px`;
   tip.style.top = `${Math.max(4, event.clientY - tip.offsetHeight - 10)}px`;
 }
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart, and darker companions.
-const COLOURS = [
-  "#0072b2",
-  "#d55e00",
-  "#009e73",
-  "#cc79a7",
-  "#5b4bb7",
-  "#b58900",
-  "#3aa0d8",
-  "#7a4b2a",
-  "#5d8a1f",
-  "#a12a5e",
-];
+const COLOURS = "0072b2 d55e00 009e73 cc79a7 5b4bb7 b58900 3aa0d8 7a4b2a 5d8a1f a12a5e".split(" ");
 
 // What a chart draws of one route. A click on it brings that route into focus.
-const routeGroup = (route, ...children) =>
-  svg("g", {
-    class: "route",
-    "data-route": route.number,
-    color: COLOURS[(route.number - 1) % COLOURS.length],
-  }, ...children);
+function routeGroup(route, ...children) {
+  const color = `#${COLOURS[(route.number - 1) % COLOURS.length]}`;
+  return svg("g", { class: "route", "data-route": route.number, color }, ...children);
+}
 
 const stopDot = (stop, [cx, cy], r) =>
   svg("circle", { class: "stop", "data-stop": stop.index, cx, cy, r });

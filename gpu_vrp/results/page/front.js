@@ -12,7 +12,7 @@ function drawFront(shown, choose) {
   const r = plans.length > 80 ? 2.4 : 3.5;
 
   chart.append(
-    freshnessAxes(x, y, ticks(x, 70), "Cost"),
+    freshnessAxes(x, y, ticks(x, 70), plain, "Cost"),
     svg("path", {
       class: "steps",
       d: `M${points[0]}` + points.map(([x, y]) => `H${x}V${y}`).join(""),
@@ -23,7 +23,7 @@ function drawFront(shown, choose) {
     planLabel(shown, points[shown], width),
     hovered,
   );
-  fill(chart, { "aria-valuemax": plans.length, "aria-valuenow": shown + 1 }, []);
+  fill(chart, { "aria-valuemax": plans.length, "aria-valuenow": shown + 1 });
 
   function nearest(event) {
     const box = chart.getBoundingClientRect();
@@ -36,7 +36,7 @@ function drawFront(shown, choose) {
   chart.onpointerleave = () => hovered.setAttribute("r", 0);
   chart.onpointermove = (event) => {
     const index = nearest(event), { cost, freshness } = plans[index];
-    fill(hovered, { cx: points[index][0], cy: points[index][1], r: 7 }, []);
+    fill(hovered, { cx: points[index][0], cy: points[index][1], r: 7 });
     showTip(event, `Plan ${index + 1}\n${money(cost)} at ${percent(freshness)}`);
     event.stopPropagation();
   };

@@ -28,9 +28,7 @@ function drawCharts() {
 function focusRoute(route) {
   focused = route;
   drawMap(routes, focused);
-  for (
-    const group of document.querySelectorAll("#map .route, #freshness .route, #timeline .route")
-  ) {
+  for (const group of document.querySelectorAll("main .route")) {
     const chosen = routeAt(group) === focused;
     group.classList.toggle("focused", chosen);
     group.classList.toggle("faded", Boolean(focused) && !chosen && !group.closest("#timeline"));
@@ -58,11 +56,9 @@ function onPointerMove(event) {
 }
 
 function facts() {
-  const { backend, seed, seconds, ending } = report.run;
-  const early = ending === "interrupted" || ending === "backend failure"
-    ? ` · ended early: ${ending}`
-    : "";
-  const found = `${counted(plans.length, "plan")} found in ${tenths(seconds)} s`;
+  const { backend, seed, generations, ending } = report.run;
+  const early = ["interrupted", "backend failure"].includes(ending) ? ` · ${ending}` : "";
+  const found = `${counted(plans.length, "plan")} after ${counted(generations, "generation")}`;
   return `${counted(nodes.length - 1, "order")} · ${found} (${backend}, seed ${seed})${early}`;
 }
 
@@ -83,7 +79,6 @@ addEventListener("scroll", () => (byId("tip").hidden = true), true);
 addEventListener("resize", () => matchMedia("screen").matches && drawCharts());
 addEventListener("beforeprint", () => {
   focusRoute(undefined);
-  byId("sheets").replaceChildren(...routes.map((route) => routeSheet(route, shown, routes)));
+  byId("pages").replaceChildren(...routes.map((route) => routeSheet(route, shown, routes)));
 });
-addEventListener("afterprint", () => focusRoute(focused));
 showPlan(report.shown);

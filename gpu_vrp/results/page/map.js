@@ -1,6 +1,6 @@
 // The routes from above, as straight lines. The way home is dashed.
 
-const MOST_NAMED = 30; // more routes' numbers would hide the map
+const MOST_NAMED = 20; // more routes' numbers would hide the map
 
 // From a node to its pixel, so that all of `shown` fit and a kilometre is as long either way.
 function projection(shown, width, height) {
