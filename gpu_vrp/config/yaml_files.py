@@ -47,7 +47,9 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
 
 
 def parse_yaml(text: str, where: str) -> Any:
-    text = text.replace("\xa0", " ").expandtabs(4)  # as pasted from a page, or typed
+    text = text.replace("\xa0", " ")  # as pasted from a page
+    indent = re.search(r"^ +(?=\w)", text, re.MULTILINE)
+    text = text.expandtabs(len(indent[0]) if indent and len(indent[0]) <= 8 else 2)
     try:
         _check_size(text, where)
         return yaml.load(text, _Loader)

@@ -1,6 +1,7 @@
 """Distance matrices from coordinates, built with no second array of their size."""
 
-from collections.abc import Iterator
+import os
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from gpu_vrp.arrays import Floats
 
 EARTH_RADIUS = 6371.0088  # km, the mean
-_BLOCK = 2**16  # entries worked on at once, so that they stay in the cache
+_TILE = 256  # rows and columns worked on at once, so that they stay in the cache
+_MOST_THREADS = 4
 _NUDGE = 1e-9  # an exact 0.3 that is computed as 0.29999999999999993 must not be cut to 0.2
 
 
@@ -34,18 +36,32 @@ GRIDS = {"none": None, "round": Grid("nearest"), "dimacs": Grid("down", 10.0)}
 
 def straight_lines(points: Floats, geographic: bool, grid: Grid | None) -> Floats:
     """Euclidean distances, or great-circle kilometres between (lon, lat) points."""
-    from scipy.spatial.distance import cdist  # slow to import, and not every load needs it
-
-    if geographic:
-        points = _on_sphere(points)
+    axes = np.ascontiguousarray((_on_sphere(points) if geographic else points).T, dtype=np.float64)
     matrix = np.empty((len(points), len(points)))
-    for rows in _row_blocks(len(points)):
-        block = cdist(points[rows], points, out=matrix[rows])
-        if geographic:
-            _bend(block)
-        if grid:
-            grid.snap(block)
+
+    def fill_strip(first: int) -> None:
+        rows = slice(first, first + _TILE)
+        for start in range(first, len(points), _TILE):
+            columns = slice(start, start + _TILE)
+            tile = _euclidean(axes[:, rows], axes[:, columns])
+            if geographic:
+                _bend(tile)
+            if grid:
+                grid.snap(tile)
+            matrix[rows, columns], matrix[columns, rows] = tile, tile.T
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        list(pool.map(fill_strip, range(0, len(points), _TILE)))
     return matrix
+
+
+def _euclidean(origins: Floats, targets: Floats) -> Floats:
+    """From (axes, origins) and (axes, targets) to (origins, targets)."""
+    squares = np.zeros((origins.shape[1], targets.shape[1]))
+    gaps = np.empty_like(squares)
+    for here, there in zip(origins, targets, strict=True):
+        squares += np.square(np.subtract(here[:, None], there, out=gaps), out=gaps)
+    return np.sqrt(squares, out=squares)
 
 
 def great_circle(origins: Floats, targets: Floats) -> Floats:
@@ -64,8 +80,3 @@ def _bend(chords: Floats) -> Floats:
     np.arcsin(np.minimum(chords, 1.0, out=chords), out=chords)
     chords *= 2 * EARTH_RADIUS
     return chords
-
-
-def _row_blocks(nodes: int) -> Iterator[slice]:
-    step = max(1, _BLOCK // nodes)
-    return (slice(first, first + step) for first in range(0, nodes, step))

@@ -76,7 +76,8 @@ def _read(sheet: Any, data: bytes, file: str) -> list[list[Cell]]:
     rows, valueless = [], set()
     for cells in _cells(sheet, file):
         rows.append([_value(cell) for cell in cells])
-        valueless |= {(cell.row, cell.column) for cell in cells if _may_be_unsaved(cell)}
+        if "" in rows[-1]:
+            valueless |= {(cell.row, cell.column) for cell in cells if _may_be_unsaved(cell)}
     if valueless and _has_formulas(data):  # only a second reading tells them from blank cells
         with closing(_open(data, values=False)) as book:
             for row, cells in zip(rows, _cells(book[sheet.title], file), strict=True):
@@ -95,18 +96,21 @@ def _has_formulas(data: bytes) -> bool:
         return any(re.search(rb"[<:]f[ >]", archive.read(name)) for name in archive.namelist())
 
 
+def _number(value: float, shown: str) -> Cell:
+    if shown.endswith("%"):
+        return f"{100 * value:.15g}%"
+    is_padded = len(shown) > 1 and not shown.strip("0")  # as the id 007 is
+    if isinstance(value, int) and (is_padded or abs(value) >= 1e15):
+        return f"{value:0{len(shown) if is_padded else 1}}"
+    return float(value)
+
+
 def _value(cell: Any) -> Cell:
     value = cell.value
     if value is None:
         return ""
-    if type(value) in (int, float) and cell.number_format.endswith("%"):
-        return f"{100 * value:.15g}%"
-    if type(value) is float:
-        return value
-    if type(value) is int:
-        shown = cell.number_format
-        is_padded = len(shown) > 1 and not shown.strip("0")  # as the id 007 is
-        return f"{value:0{len(shown)}}" if is_padded or abs(value) >= 1e15 else float(value)
+    if type(value) in (int, float):
+        return _number(value, cell.number_format if cell.has_style else "")
     if isinstance(value, datetime.datetime) and value.year <= 1900:  # a time past 24:00
         value -= datetime.datetime(1899, 12, 31)
     if isinstance(value, datetime.timedelta):

@@ -16,7 +16,7 @@ from gpu_vrp.units import LOAD
 from gpu_vrp.wording import listed
 
 _PLACE = ("x", "y", "lat", "lon")
-_NOTHING = {"-", "\u2013", "\u2014", "n/a", "na", "nan", "null"}
+_NOTHING = {"-", "\u2013", "\u2014", "n/a", "N/A", "NA", "nan", "NaN", "null", "NULL", "None"}
 _TOTAL = re.compile(r"(?:grand |sub)?totals?\b|sum\b", re.IGNORECASE)
 
 
@@ -37,18 +37,14 @@ def open_sheet(config: Config) -> Sheet:
             sheet.rows.append(number)
             limits.check_orders(len(sheet.rows) - 1, table.where)
     for field, column in header.columns.items():
-        cells = (_cell(table.rows[number - 1], column) for number in sheet.rows)
-        is_text = field in ("id", "name")
-        sheet.cells[field] = [c if is_text or not _is_nothing(c) else "" for c in cells]
+        cells = [_cell(table.rows[number - 1], column) for number in sheet.rows]
+        blanks = () if field in ("id", "name") else _NOTHING
+        sheet.cells[field] = ["" if cell in blanks else cell for cell in cells]
     return sheet
 
 
 def _cell(row: list[Cell], column: int) -> Cell:
     return row[column] if column < len(row) else ""
-
-
-def _is_nothing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in _NOTHING
 
 
 def _is_remark(row: list[Cell], header: Header) -> bool:

@@ -1,0 +1,44 @@
+import re
+
+from gpu_vrp import load
+from tests.sheets import CLEAN, FLEET, GOODS, assert_same, load_sheet, write
+
+
+def fill_in(config, values):
+    text = config.read_text(encoding="utf-8")
+    for key, value in values.items():
+        text = re.sub(rf"(?m)^  {key}:(?= +#|$)", f"  {key}: {value}", text)
+    config.write_text(text, encoding="utf-8")
+
+
+def test_filling_in_the_blanks_gives_the_problem(command, tmp_path):
+    write(tmp_path, "day #1.csv", CLEAN)
+    result = command("init 'day #1.csv' --out configs/monday.yaml")
+    assert "fill in: model.capacity, model.speed, model.fixed_cost" in result.output
+    fill_in(tmp_path / "configs/monday.yaml", FLEET | GOODS)
+    assert_same(load("configs/monday.yaml"), load_sheet(tmp_path, CLEAN))
+
+
+def test_unknown_columns_and_a_missing_depot_are_left_blank(command, tmp_path):
+    write(tmp_path, "o.csv", "id;lat;lon;Menge;Bis\n1;52,1;5,1;3;9:00")
+    assert "columns.demand, columns.ready, columns.due, depot.lat" in command("init o.csv").output
+    config = tmp_path / "o.yaml"
+    assert "# not used: Menge, Bis" in config.read_text()
+    fill_in(config, FLEET | GOODS | {"demand": "Menge", "ready": "none", "due": "Bis"})
+    fill_in(config, {"lat": 52, "lon": 5})
+    problem = load(config)
+    assert (problem.demand[1], problem.due[1], problem.coordinates[0, 1]) == (3, 540, 52)
+
+
+def test_a_sheet_without_units_needs_no_values(command, tmp_path):
+    write(tmp_path, "o.csv", "id,x,y,demand,ready,due\n0,0,0,0,0,99\n1,3,4,5,0,50")
+    assert "fill in" not in command("init o.csv").output
+    assert load("o.yaml").capacity == 300
+
+
+def test_an_existing_config_is_never_replaced(command, tmp_path):
+    write(tmp_path, "o.csv", CLEAN)
+    config = write(tmp_path, "o.yaml", "mine")
+    result = command("init o.csv")
+    assert (result.exit_code, config.read_text()) == (2, "mine")
+    assert "exists already" in result.output
