@@ -57,15 +57,16 @@ def cheapest_above(front: Sequence[Point], freshness: float) -> int:
     for index, plan in enumerate(front):
         if plan.freshness >= freshness:
             return index
+    reached = math.floor(round(front[-1].freshness * 1e4, 6)) / 1e4  # down, so that it would do
     raise InputError(
-        f"No plan is {percent(freshness)} fresh. "
-        f"The freshest reaches {percent(front[-1].freshness)}."
+        f"No plan is {100 * freshness:.6g}% fresh. The freshest reaches {percent(reached)}."
     )
 
 
 def freshest_within(front: Sequence[Point], budget: float) -> int:
     for index in reversed(range(len(front))):
-        if round(front[index].cost, 2) <= budget:  # a cost as printed is within that budget
+        cost = front[index].cost
+        if min(cost, round(cost, 2)) <= budget:  # a cost as printed is within that budget too
             return index
     raise InputError(
         f"No plan is within a budget of {money(budget)}. The cheapest costs {money(front[0].cost)}."

@@ -20,6 +20,13 @@ def test_a_bound_that_a_plan_meets_exactly_picks_it():
     assert [freshest_within(FRONT, budget) for budget in (109.99, 110, 1e9)] == [0, 1, 4]
 
 
+def test_rounding_neither_hides_a_plan_nor_promises_one():
+    front = [SimpleNamespace(cost=100.006, freshness=0.95118)]
+    assert freshest_within(front, 100.006) == 0
+    with pytest.raises(InputError, match=r"No plan is 95.12% fresh. The freshest reaches 95.11%"):
+        cheapest_above(front, 0.9512)
+
+
 @pytest.mark.parametrize(
     ("pick", "wish", "message"),
     [
