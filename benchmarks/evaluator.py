@@ -1,17 +1,24 @@
 """Measures the CPU evaluator against its targets, and prints a Markdown table.
 
-    python benchmarks/evaluator.py
+    python benchmarks/evaluator.py [--avx2] [--cpu-time] [PART ...]
 
-Run it on a quiet machine. Rivals take turns, and each figure is a median of wall-clock times.
+Run it on a quiet machine. Rivals take turns, and each figure is a median over the rounds.
+The exit code is 1 if a target is missed.
 """
 
+import argparse
 import json
+import os
 import statistics
+import subprocess
+import sys
 import time
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from evaluator_assembly import AVX2_ONLY
 from evaluator_baselines import plain_python, scalar_evaluate, scalar_split
 from numpy.testing import assert_allclose
 
@@ -28,14 +35,25 @@ SCORED_PLANS = Path(__file__).parents[1] / "tests" / "data" / "scored_plans.json
 evaluate = partial(gpu_vrp.evaluate, backend="numba", threads=1)
 
 
-def race(**jobs):
+class Line(NamedTuple):
+    what: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+    def __str__(self):
+        verdict = "" if self.met is None else "yes" if self.met else "**no**"
+        return f"| {self.what} | {self.measured} | {self.target} | {verdict} |"
+
+
+def race(clock, **jobs):
     """Each job's median seconds, after one round that compiles and warms up."""
     times = {name: [] for name in jobs}
     for _ in range(1 + ROUNDS):
         for name, job in jobs.items():
-            start = time.perf_counter()
+            start = clock()
             job()
-            times[name].append(time.perf_counter() - start)
+            times[name].append(clock() - start)
     return {name: statistics.median(seconds[1:]) for name, seconds in times.items()}
 
 
@@ -51,40 +69,46 @@ def rows_of(work):
     return np.pad(rows, ((0, 0), (0, 1)))
 
 
-def evaluate_lines(work):
+def evaluate_lines(clock):
+    work = rc101()
     problem, tables, rows = work.problem, tables_of(work.problem), rows_of(work)
     scalar = partial(scalar_evaluate, tables.nodes, tables.distance, tables.rules, rows)
     python = plain_python(tables, rows[:PYTHON_PLANS])
     assert_allclose(scalar().T, evaluate(problem, rows)[:3], rtol=1e-9)
     assert_allclose(python(), scalar()[:PYTHON_PLANS], rtol=1e-9)
     seconds = race(
-        scalar=scalar,
+        clock,
         python=python,
+        scalar=scalar,
         one=partial(evaluate, problem, rows),
-        two=partial(evaluate, problem, rows, threads=2),
         float32=partial(evaluate, problem, rows, precision="float32"),
+        two=partial(evaluate, problem, rows, threads=2),
     )
-    seconds["python"] *= PLANS / PYTHON_PLANS
-    yield "`evaluate`, RC101, one core, checks included", rate(seconds["one"]), ""
-    yield against("a scalar numba loop", seconds["scalar"], seconds["one"], 2)
-    yield against("a plain Python loop", seconds["python"], seconds["one"], 100)
-    for what, job, target in (("on two cores", "two", "1.8 times"), ("in float32", "float32", "")):
-        gain = seconds["one"] / seconds[job]
-        yield f"... {what}", f"{gain:.2f} times as fast: {rate(seconds[job])}", target
+    one, python_seconds = seconds["one"], seconds["python"] * PLANS / PYTHON_PLANS
+    yield Line(f"`evaluate`, {PLANS:,} RC101 plans, float64, one core, checks included", rate(one))
+    yield against("a scalar numba loop", seconds["scalar"], one, 2)
+    yield against("a plain Python loop", python_seconds, one, 100)
+    yield Line("... in float32", gain(seconds["float32"], one))
+    cores, two = ("... on two cores", "at least 1.8 times"), seconds["two"]
+    if usable_cores() < 2 or clock is time.process_time:
+        yield Line(cores[0], "needs two cores and the wall clock", cores[1])
+    else:
+        yield Line(cores[0], gain(two, one), cores[1], one / two >= 1.8)
 
 
-def split_lines(work):
+def split_lines(clock):
+    work = rc101()
     tables, backend = tables_of(work.problem), NumbaBackend(work.problem)
     batch = (work.tours, work.weights)
     scalar = partial(scalar_split, tables.nodes, tables.distance, tables.rules, *batch)
     batched = partial(backend.split, *batch)
     assert_allclose(*(backend.evaluate(split()).cost for split in (scalar, batched)), rtol=1e-9)
-    seconds = race(scalar=scalar, batched=batched)
-    yield "`split`, RC101, one core", rate(seconds["batched"]), ""
+    seconds = race(clock, scalar=scalar, batched=batched)
+    yield Line(f"`split`, {PLANS:,} RC101 tours, one core", rate(seconds["batched"]))
     yield against("a scalar numba split", seconds["scalar"], seconds["batched"], 2)
 
 
-def scaling_lines():
+def scaling_lines(clock):
     sizes = {"few": (100, 1000), "many": (100, 100_000), "long": (1000, 1000)}
     works = {name: generated(*size) for name, size in sizes.items()}
     jobs = {"evaluate": {}, "split": {}}
@@ -92,45 +116,74 @@ def scaling_lines():
         jobs["evaluate"][name] = partial(evaluate, work.problem, rows_of(work))
         jobs["split"][name] = partial(NumbaBackend(work.problem).split, work.tours, work.weights)
     for job, rivals in jobs.items():
-        ns = {name: 1e9 * time / works[name].tours.size for name, time in race(**rivals).items()}
+        ns = {name: 1e9 * s / works[name].tours.size for name, s in race(clock, **rivals).items()}
         for size, step in (("long", "100 to 1,000 orders"), ("many", "1,000 to 100,000 plans")):
-            change = f"{ns[size] / ns['few']:.2f} times: {ns['few']:.1f} to {ns[size]:.1f} ns"
-            yield f"`{job}`, time a stop from {step}", change, "within 2 times"
+            ratio = ns[size] / ns["few"]
+            change = f"{ratio:.2f} times: {ns['few']:.1f} to {ns[size]:.1f} ns"
+            what = f"`{job}`, time a stop from {step}"
+            yield Line(what, change, "within 2 times", 0.5 <= ratio <= 2)
 
 
-def precision_lines(work):
-    works = [work, generated(1000, 2000), generated(200, 5000, "wide", "vrptw")]
-    error, false_passes, plans = 0.0, 0, 0
-    for each in works:
-        rows = rows_of(each)
+def precision_lines(_clock):
+    error, passes, infeasible = 0.0, 0, 0
+    for work in (rc101(), generated(1000, 2000), generated(200, 5000, "wide", "vrptw")):
+        rows = rows_of(work)
         joined = rows.copy()  # with the first two routes as one, many plans just miss a limit
         for row, first_end in zip(joined, (rows == 0).argmax(axis=1), strict=True):
             row[first_end:-1] = row[first_end + 1 :]
         rows = np.vstack([rows, joined])
-        quick, exact = (evaluate(each.problem, rows, precision=p) for p in ("float32", "float64"))
+        quick, exact = (evaluate(work.problem, rows, precision=p) for p in ("float32", "float64"))
         error = max(error, np.abs(quick.cost / exact.cost - 1).max())
-        false_passes += ((quick.violation == 0) & (exact.violation > 0)).sum()
-        plans += len(rows)
-    yield "float32, largest relative error of a cost", f"{error:.1e}", "1e-4"
-    yield "float32, infeasible plans called feasible", f"{false_passes} of {plans:,} plans", "none"
+        passes += ((quick.violation == 0) & (exact.violation > 0)).sum()
+        infeasible += (exact.violation > 0).sum()
+    yield Line("float32, largest relative error of a cost", f"{error:.1e}", "1e-4", error <= 1e-4)
+    share = f"{passes} of {infeasible:,}"
+    yield Line("float32, infeasible plans called feasible", share, "none", passes == 0)
 
 
 def rate(seconds):
     return f"{float(f'{PLANS / seconds:.3g}'):,.0f} plans/s"
 
 
+def gain(seconds, usual_seconds):
+    return f"{usual_seconds / seconds:.2f} times as fast: {rate(seconds)}"
+
+
 def against(rival, its_seconds, seconds, target):
-    gain = f"{its_seconds / seconds:.1f} times its {rate(its_seconds)}"
-    return f"... against {rival}", gain, f"{target} times"
+    ratio = its_seconds / seconds
+    measured = f"{ratio:.1f} times its {rate(its_seconds)}"
+    return Line(f"... against {rival}", measured, f"at least {target} times", ratio >= target)
+
+
+PARTS = {
+    "evaluate": evaluate_lines,
+    "split": split_lines,
+    "scaling": scaling_lines,
+    "precision": precision_lines,
+}
 
 
 def main():
-    print(f"{describe_machine()['CPU']}\n\n| what | measured | target |\n|---|---|---|")
-    work = rc101()
-    for lines in (evaluate_lines(work), split_lines(work), scaling_lines(), precision_lines(work)):
-        for line in lines:
-            print("| " + " | ".join(line) + " |", flush=True)
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--avx2", action="store_true", help="compile all rivals for AVX2 only")
+    parser.add_argument("--cpu-time", action="store_true", help="count CPU time, on a busy machine")
+    asked = parser.parse_args()
+    for part in set(asked.parts) - set(PARTS):
+        parser.error(f"there is no part {part!r}; use {', '.join(PARTS)}")
+    if asked.avx2 and not AVX2_ONLY.items() <= os.environ.items():
+        # numba chose its target when it was imported.
+        return subprocess.call([sys.executable, *sys.argv], env=os.environ | AVX2_ONLY)
+
+    clock, missed = time.process_time if asked.cpu_time else time.perf_counter, False
+    print(f"{describe_machine()['CPU']}; {'CPU' if asked.cpu_time else 'wall-clock'} time\n")
+    print("| what | measured | target | met |\n|---|---|---|---|")
+    for part in asked.parts or PARTS:
+        for line in PARTS[part](clock):
+            print(line, flush=True)
+            missed |= line.met is not None and not line.met
+    return int(missed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

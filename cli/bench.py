@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 SIZES = [(100, 1000), (1000, 200), (100, 100_000), (1000, 10_000), (5000, 200)]
 MOST_STOPS = 200_000_000  # orders times plans: about 4 GB
 MOST_NUMPY_STOPS = 200_000  # unless numpy was asked for by name
+_CASE = ("backend", "precision", "threads", "orders", "plans", "transfers")
 _LINE = "{:<8}{:<10}{:>7}{:>8}{:>10}  {:<10}{:>14}{:>14}"
 
 
@@ -45,19 +46,11 @@ def bench(
     from gpu_vrp.checkup.workload import generated
     from gpu_vrp.results.files import write_keeping_earlier
 
+    if out.is_dir():
+        raise InputError(f"--out: {out} is a folder. Name a file, such as {out / 'bench.csv'}.")
     sizes, names = _sizes(orders, plans), _usable(backends, precision)
-    say(
-        _LINE.format(
-            "backend",
-            "precision",
-            "threads",
-            "orders",
-            "plans",
-            "transfers",
-            "evaluate/s",
-            "split/s",
-        )
-    )
+    note("Measuring plans a second. The first time, this compiles the backends.")
+    say(_LINE.format(*_CASE, "evaluate/s", "split/s"))
     speeds: list[Speed] = []
     try:
         for size in sizes:

@@ -1,24 +1,26 @@
 """Describes this machine, and holds each backend that runs on it to the numpy backend."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gpu_vrp.arrays import Floats, Ints
-from gpu_vrp.backends.base import Backend, Precision
-from gpu_vrp.backends.cuda import describe_device
+from gpu_vrp.backends.base import Backend, Precision, Scores
+from gpu_vrp.backends.cuda import CudaBackend, describe_device
+from gpu_vrp.backends.cuda.driver import explained, load_cupy
 from gpu_vrp.backends.numba.lanes import PROCESSOR, VECTOR_BYTES
 from gpu_vrp.backends.numba.threads import usable_cores
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.backends.selection import select_backend
 from gpu_vrp.checkup.workload import Workload, generated
 from gpu_vrp.encoding import cut_tours, giant_tours, stack
-from gpu_vrp.errors import BackendError
+from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.jit import cache_folder
 from gpu_vrp.results.machine import hardware, versions
 
 ALLOWED_ERROR: dict[Precision, float] = {"float64": 1e-9, "float32": 1e-4}
+WIDE = 3000  # columns: a card gives such a row a whole block, and reads it in several tiles
 _NO_CACHE = "no folder can be written, so every run compiles. Set NUMBA_CACHE_DIR to one that can"
 
 
@@ -39,7 +41,7 @@ def describe_machine() -> dict[str, str]:
     facts = {
         "system": str(machine["system"]),
         "packages": ", ".join(f"{name} {version}" for name, version in versions().items()),
-        "CPU": f"{machine['cpu']}, compiled for as {PROCESSOR}, {VECTOR_BYTES // 8} plans at once",
+        "CPU": f"{machine['cpu']} ({PROCESSOR}), {VECTOR_BYTES // 8} plans side by side",
         "threads": f"{usable_cores()}, of {machine['cores']} cores",
         "compiled code": str(cache_folder() or _NO_CACHE),
     }
@@ -75,7 +77,26 @@ def _errors(backend: Backend, work: Workload) -> tuple[float, float]:
 
 
 def _evaluate_error(backend: Backend, reference: Backend, rows: Ints) -> float:
-    found, expected = backend.evaluate(rows), reference.evaluate(rows)
+    """The worst over all ways into the backend, so that every kernel of a card runs."""
+    ends = rows[[0, -1]]
+    wide = np.pad(ends, ((0, 0), (WIDE - rows.shape[1], 0)))
+    expected = reference.evaluate(rows)
+    pairs = [(backend.evaluate(rows), expected), (backend.evaluate(wide), reference.evaluate(ends))]
+    if isinstance(backend, CudaBackend):
+        try:
+            pairs.append((_scored_on_card(backend, rows), expected))
+        except InputError:  # its check refused sound rows
+            return np.inf
+    return float(np.max([_scores_error(*pair) for pair in pairs]))
+
+
+def _scored_on_card(backend: CudaBackend, rows: Ints) -> Scores:
+    with explained("CuPy's own operations fail", "Install CuPy again"):
+        scores: Any = backend.evaluate_on_device(load_cupy().asarray(rows.astype(np.int64)))
+        return Scores(*(term.get() for term in scores))
+
+
+def _scores_error(found: Scores, expected: Scores) -> float:
     if not np.array_equal(found.violation == 0, expected.violation == 0):
         return np.inf
     return _relative([found.cost, found.freshness], [expected.cost, expected.freshness])

@@ -7,20 +7,47 @@ import pytest
 from gpu_vrp.cli.main import app
 from typer.testing import CliRunner
 
+from gpu_vrp import kernels
+from gpu_vrp.checkup import speed, workload
+from gpu_vrp.checkup.workload import generated
+
 RUN = "run RC101 --backend cuda --out out --set customers=12 --set search.batch=16"
 
 
 @pytest.fixture
 def command(card, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(speed, "SECONDS", 0)
     return lambda line: CliRunner().invoke(app, line.split(), catch_exceptions=False)
 
 
-def test_doctor_names_the_card_and_finds_both_precisions_right(command):
+def test_doctor_names_the_card_runs_every_kernel_and_finds_both_precisions_right(command, card):
     done = command("doctor")
     assert done.exit_code == 0
+    assert set(card.events) >= set(kernels.THREADS)
     for line in ["Stand-in, sm_86", "cuda float64   ok", "cuda float32   ok", "auto takes cuda"]:
         assert line in done.stdout
+
+
+def test_doctor_without_a_driver_says_what_to_install(command, card):
+    card.driver = 0
+    done = command("doctor")
+    assert done.exit_code == 0
+    assert "CuPy 14.0.0 finds no NVIDIA driver. Install one" in done.stdout
+    assert "auto takes numba" in done.stdout
+
+
+def test_bench_keeps_its_figures_when_the_card_fails(command, card, tmp_path, monkeypatch):
+    def fail_at_the_second_size(orders, plans):
+        card.launches_left = 0 if orders == 9 else card.launches_left
+        return generated(orders, plans)
+
+    monkeypatch.setattr(workload, "generated", fail_at_the_second_size)
+    done = command("bench --backend cuda --orders 8 --orders 9 --plans 2")
+    assert done.exit_code == 2
+    assert "cudaErrorLaunchFailure" in done.stderr
+    rows = csv.DictReader((tmp_path / "bench.csv").read_text().splitlines())
+    assert [row["orders"] for row in rows] == ["8", "8"]
 
 
 def test_bench_measures_with_and_without_transfers(command, tmp_path):
