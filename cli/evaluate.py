@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from gpu_vrp.plan import Plan
     from gpu_vrp.problem import Problem
 
+CHANGED_ORDERS = "\nIf the orders have changed, `gpu-vrp run --start-from` fits the plan to them."
+
 
 def evaluate(
     source: Source,
@@ -47,7 +49,9 @@ def evaluate(
     if len(plans) > 1:
         note(f"This is plan {index + 1} of {len(plans)}. Pick another with --plan.")
     if faults := plans[index].faults():
-        raise InputError("\n  ".join([f"{plan_file} must visit each order once. It has", *faults]))
+        found = "\n  ".join([f"{plan_file} must visit each order once. It has", *faults])
+        fix = "" if plans[index].repeated else CHANGED_ORDERS
+        raise InputError(found + fix)
     (scored,) = schedule(problem, [plans[index].routes])
     if out:
         _write(problem, scored, out)

@@ -11,9 +11,11 @@ from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.instances.loading import load_problem
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Result
+from gpu_vrp.results.choice import titles
 from gpu_vrp.results.document import Document, document_of
 from gpu_vrp.results.files import write_atomically
 from gpu_vrp.results.folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder
+from gpu_vrp.results.insertion import MOST_ADDED, with_new_orders
 from gpu_vrp.results.plan_files import OwnPlan, read_plan_file
 from gpu_vrp.results.report import report_html
 from gpu_vrp.results.route_sheet import route_sheet_csv
@@ -94,6 +96,11 @@ def _read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
     changes = {"New orders": plans[0].missing, "Cancelled orders": plans[0].unknown}
     for line in [*notes, *(f"{kind}: {first_few(ids)}." for kind, ids in changes.items() if ids)]:
         note(f"  {line}")
+    # The search starts from the very plans that the summary compares with, so it ends no worse.
+    for index in titles(plans):
+        if 0 < len(plans[index].missing) <= MOST_ADDED:
+            routes = with_new_orders(problem, plans[index].routes)
+            plans[index] = plans[index]._replace(routes=routes)
     return plans
 
 

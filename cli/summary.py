@@ -12,6 +12,7 @@ from gpu_vrp.results.choice import titles
 from gpu_vrp.results.comparison import compare
 from gpu_vrp.results.document import FILE_NAME
 from gpu_vrp.results.folder import LEAST_VIOLATING, REPORT
+from gpu_vrp.results.insertion import MOST_ADDED
 from gpu_vrp.results.plan_files import OwnPlan
 from gpu_vrp.results.wording import counted, describe, money, percent
 
@@ -74,9 +75,13 @@ def _show_front(plans: Sequence[Plan], real_units: bool) -> None:
 def _show_savings(result: Result, starts: Sequence[OwnPlan]) -> None:
     for index, name in titles(starts).items() if starts else ():
         subject = f"The earlier {name} plan" if len(starts) > 1 else "Your plan"
-        if starts[index].unknown:
-            subject += ", without the cancelled orders,"
-        verdict, *gains = compare(result.problem, starts[index].routes, result.plans)
+        start = starts[index]
+        changes = ["without the cancelled orders"] if start.unknown else []
+        if 0 < len(start.missing) <= MOST_ADDED:
+            changes.append(f"with {counted(len(start.missing), 'new order')} put in")
+        if changes:
+            subject += f", {' and '.join(changes)},"
+        verdict, *gains = compare(result.problem, start.routes, result.plans)
         say("\n  ".join([f"{subject} {verdict}", *gains]) + "\n")
 
 

@@ -28,5 +28,6 @@ def exports(document: Document, index: int, target: Path) -> dict[Path, bytes]:
 
 def exported(problem: Outline, plan: Plan, path: Path) -> bytes:
     if path.suffix.lower() not in WRITERS:
-        raise InputError(f"{path}: end a plan's file in one of {', '.join(WRITERS)}.")
+        pdf = " For a PDF, print report.html." if path.suffix.lower() == ".pdf" else ""
+        raise InputError(f"{path}: end a plan's file in one of {', '.join(WRITERS)}.{pdf}")
     return WRITERS[path.suffix.lower()](problem, plan)

@@ -8,6 +8,7 @@ from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.encoding import encode, stack
 from gpu_vrp.problem import Problem
 
+MOST_ADDED = 200  # beyond this it is a new day, and putting them in would take seconds
 PLACES = 200  # tried for each order: those of the shortest detour
 
 

@@ -40,6 +40,8 @@ def test_a_plan_must_visit_each_order_once(command):
     assert (done.exit_code, done.stdout) == (2, "")
     for fault in ("missing: 3", "more than once: 1", "not in the problem: 9"):
         assert fault in done.stderr
+    assert "--start-from" not in done.stderr  # which would refuse the repeat too
+    assert "--start-from" in evaluate(command, ["1 2"]).stderr
 
 
 def test_a_published_solution_costs_what_it_states(command, public):

@@ -129,7 +129,7 @@ def test_a_backend_failure_saves_the_front_and_an_earlier_result_is_kept(command
     ("old", "start", "said"),
     [
         ("Route #1: 1\nRoute #2: 2 9\nRoute #3: 3", [[1], [2], [3]], "saves 200.00"),
-        ("Route #1: 2 1", [[2, 1]], "with 1 new order put in at the least cost"),
+        ("Route #1: 2 1", [[2, 1], [3]], "Your plan, with 1 new order put in, costs"),
     ],
 )
 def test_a_start_with_orders_cancelled_or_added(command, answer, old, start, said):

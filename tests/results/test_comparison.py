@@ -1,5 +1,4 @@
 from gpu_vrp.results.comparison import compare
-from tests.problems import random_problem
 from tests.results.town import FRONT, result_of, town
 
 
@@ -23,12 +22,6 @@ def test_a_broken_limit_is_part_of_the_comparison():
     assert verdict[0] == "costs 37.29 at 91.41% freshness, but breaks 1 limit."
 
 
-def test_new_orders_are_put_in_before_the_comparison():
-    verdict = compare(town(), [[1], [2], [3]], result_of(town()).plans)
-    assert verdict[0].endswith("freshness with 1 new order put in at the least cost.")
-    assert verdict[1:] == compare(town(), [[1], [2], [3, 4]], result_of(town()).plans)[1:]
-
-
-def test_no_saving_is_claimed_against_another_days_plan():
-    verdict = compare(random_problem(1, 202), [[1]], [])
-    assert verdict == ["lacks 201 orders: too many to state a saving."]
+def test_no_saving_is_claimed_against_a_plan_with_fewer_orders():
+    verdict = compare(town(), [[1]], result_of(town()).plans)
+    assert verdict == ["lacks 3 orders: too many to state a saving."]

@@ -7,6 +7,7 @@ import shutil
 import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
+from scipy.spatial.distance import pdist
 
 from gpu_vrp.results.document import document_of
 from gpu_vrp.results.report import report_html
@@ -100,6 +101,14 @@ def test_a_phone_needs_no_sideways_scrolling(visit):
     page = visit(result_of(town()))
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.evaluate("sheets.scrollWidth <= sheets.clientWidth")
+
+
+def test_stops_at_one_address_keep_their_numbers_in_sight(visit):
+    page = visit(result_of(town(coordinates=[[4.9, 52], *[[4.9, 52.1]] * 4]), FRONT[:1]))
+    page.locator("#timeline .route").click()
+    boxes = [stop.bounding_box() for stop in page.locator("#map .stop").all()]
+    assert pdist([(box["x"], box["y"]) for box in boxes]).min() > 14
 
 
 @pytest.mark.parametrize("coordinates", [None, np.zeros((5, 2))])

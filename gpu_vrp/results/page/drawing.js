@@ -53,12 +53,15 @@ function clear(chart, width = chart.clientWidth, height = chart.clientHeight) {
 // The axes of a chart with freshness upward.
 function freshnessAxes(x, y, xTicks, xLabel, xTitle) {
   const text = (attributes, words) => svg("text", attributes, words);
+  const levels = ticks(y, 36);
+  const decimals = Math.max(...levels.map((v) => plain(100 * v).split(".")[1]?.length ?? 0), 0);
+  const level = (value) => `${(100 * value).toFixed(decimals)}%`;
   return svg(
     "g",
     {},
-    ticks(y, 36).flatMap((value) => [
+    levels.flatMap((value) => [
       svg("path", { class: "grid", d: `M${x.from},${y(value)}H${x.to}` }),
-      text({ x: x.from - 6, y: y(value) + 4, "text-anchor": "end" }, `${plain(100 * value)}%`),
+      text({ x: x.from - 6, y: y(value) + 4, "text-anchor": "end" }, level(value)),
     ]),
     xTicks.map((value) =>
       text({ x: x(value), y: y.from + 16, "text-anchor": "middle" }, xLabel(value))

@@ -19,8 +19,23 @@ function projection(shown, width, height) {
   return Object.assign(project, { zoom });
 }
 
+// A numbered stop that would cover an earlier one moves to the nearest free spot, if one is near.
+function apart(points, gap) {
+  const placed = [];
+  const isFree = ([x, y]) => placed.every(([u, v]) => Math.hypot(x - u, y - v) >= gap);
+  for (const [x, y] of points) {
+    const spiral = Array.from({ length: 80 }, (_, i) => {
+      const reach = 0.25 * gap * Math.sqrt(i);
+      return [x + reach * Math.cos(2.4 * i), y + reach * Math.sin(2.4 * i)];
+    });
+    placed.push(spiral.find(isFree) ?? [x, y]);
+  }
+  return placed;
+}
+
 function mapRoute(route, project, numbered) {
-  const points = route.stops.map((stop) => project(stop.order));
+  const places = route.stops.map((stop) => project(stop.order));
+  const points = numbered ? apart(places, 15) : places;
   const r = numbered ? 8.5 : nodes.length > 400 ? 2.5 : 4;
   return routeGroup(
     route,
