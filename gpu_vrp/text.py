@@ -20,7 +20,9 @@ _CODE_PAGES = [
     *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"),
 ]
 # What another code page looks like when it is read as the Western one.
-_GARBLED = re.compile(r"[À-ÿ]{4}|\ufffd|[a-z][À-ÞŠŽŸŒ]|[ƒ†‡ˆ‰¡£¥¨¯³¹¼-¿][a-zà-ÿ]|[a-z][‚ƒ†‡ˆ‰¥¹]")  # noqa: RUF001
+_GARBLED = re.compile(
+    r"[^\x00-\x7f]{4}|\ufffd|ƒ[@-~]|[a-z][À-ÞŠŽŸŒ‚ƒ†‡ˆ‰¥¨¹]|[†‡ˆ‰¡£¥¨¯³¹¼-¿][a-zà-ÿ]"  # noqa: RUF001
+)
 
 
 class Text(NamedTuple):
@@ -57,11 +59,20 @@ def decode(data: bytes, where: str, encoding: str | None = None) -> Text:
         if encoding:
             raise InputError(f"{where}: is not {encoding} text. Save it as UTF-8.") from None
         guessed = _code_page(data)
-        content = data.decode(guessed, errors="replace")
+        content = _with_strays(data) if guessed == "utf-8" else data.decode(guessed, "replace")
     content = content.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in content:
         raise InputError(f"{where}: is not a text file. Save it as CSV or XLSX.")
     return Text(content.replace("\r\n", "\n").replace("\r", "\n"), guessed)
+
+
+def _with_strays(data: bytes) -> str:
+    """UTF-8 into which a Windows program has written a few Western letters."""
+    return re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+        data.decode(errors="surrogateescape"),
+    )
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """From what a user typed (a source, and `--set` overrides) to a Config."""
 
 import os
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,10 @@ from gpu_vrp.config.yaml_files import parse_yaml, read_yaml
 from gpu_vrp.errors import InputError
 
 _PATH_KEYS = ("instance", "distances", "durations")
+_KEYWORD_KEYS = (
+    *("preset", "backend", "decimal"),
+    *("departure", "distance_rounding", "algorithm", "precision"),
+)
 
 
 def read_config(source: str | Path, overrides: Sequence[str] = ()) -> Config:
@@ -31,7 +36,18 @@ def configure(source: str | Path, changes: dict[str, Any], where: str) -> Config
         changes = {"search.generations": None} | changes
     for key, value in changes.items():
         data = _changed(data, key.split("."), value)
-    return validate(Config, data, where)
+    return validate(Config, _folded(data), where)
+
+
+def _folded(data: dict[str, Any]) -> dict[str, Any]:
+    """Keywords may be typed in any letter case."""
+    folded = dict(data)
+    for key, value in data.items():
+        if key in ("model", "search") and isinstance(value, dict):
+            folded[key] = _folded(value)
+        elif key in _KEYWORD_KEYS and isinstance(value, str):
+            folded[key] = unicodedata.normalize("NFKC", value).strip().lower()
+    return folded
 
 
 def _parse_override(override: str) -> tuple[str, Any]:

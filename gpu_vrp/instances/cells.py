@@ -1,10 +1,11 @@
 """What a table's cell holds: trimmed text, or a workbook's number."""
 
+import unicodedata
 from typing import TypeAlias
 
 Cell: TypeAlias = str | float  # blank is "", and a workbook's dates and times are ISO text
 
-_SPACE = " \t\n\x0b\x0c\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+_SPACE = " \t\r\n\x0b\x0c\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
 class Unsaved(str):
@@ -25,6 +26,8 @@ def loose_id(cell: Cell) -> str:
 
 def tidy(text: str) -> str:
     text = text.strip(_SPACE)
+    if not text.isascii():  # one spelling for what looks the same, so that ids match across files
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
     is_guarded = text.startswith('="') and text.endswith('"') and text.count('"') == 2
     return text[2:-1] if is_guarded else text  # ="007" is how an export keeps leading zeros
 

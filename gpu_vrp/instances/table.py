@@ -8,6 +8,7 @@ from gpu_vrp import limits
 from gpu_vrp.errors import InputError
 from gpu_vrp.instances.cells import Cell, drop_trailing_blanks, tidy
 from gpu_vrp.instances.delimited import split_rows
+from gpu_vrp.instances.workbook import read_sheets
 from gpu_vrp.text import decode, read_bytes
 
 _ZIP = b"PK\x03\x04"
@@ -44,8 +45,6 @@ def read_table(
 
 
 def _pick_sheet(data: bytes, file: str, sheet: str | None, fits: Callable[[Table], bool]) -> Table:
-    from gpu_vrp.instances.workbook import read_sheets  # openpyxl is slow to import
-
     sheets = read_sheets(data, file, sheet)
     tables = {name: Table(f"{file}, sheet {name}", rows) for name, rows in sheets.items() if rows}
     if len(tables) < 2:

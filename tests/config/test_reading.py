@@ -33,6 +33,14 @@ def test_paths_are_relative_to_the_config(tmp_path):
     assert config.distances == str(tmp_path / "km.csv")
 
 
+def test_a_pasted_config_with_keywords_in_capitals(tmp_path):
+    text = "```yaml\ninstance: C101\npreset: VRPTW\nsearch: {algorithm: ST-NSGA2}\n```\n"
+    (tmp_path / "c.yaml").write_text(text)
+    config = read_config(tmp_path / "c.yaml", ["model.departure=Opening"])
+    assert (config.preset, config.search.algorithm) == ("vrptw", "st-nsga2")
+    assert config.model.departure == "opening"
+
+
 def test_a_config_survives_json():
     config = read_config(RC101, ["model.vehicles=unlimited", "model.shelf_life=.inf"])
     assert Config.model_validate_json(config.model_dump_json()) == config

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from gpu_vrp import InputError, load
+from gpu_vrp import InputError, evaluate, load
+from gpu_vrp.encoding import encode
 from gpu_vrp.plan import schedule
+from gpu_vrp.tables import TOLERANCE
 
 SCORED = json.loads((Path(__file__).parents[1] / "data/scored_plans.json").read_text())["plans"]
 each_scored_plan = pytest.mark.parametrize("case", SCORED, ids=[case["what"] for case in SCORED])
@@ -32,6 +34,16 @@ def test_schedule_matches_the_independent_score(case):
     assert sorted(named) == sorted(case["violations"])
 
 
+@each_scored_plan
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+def test_a_backend_sums_the_violations_that_the_schedule_names(case, backend):
+    problem = problem_of(case)
+    (plan,) = schedule(problem, [case["routes"]])
+    scores = evaluate(problem, encode(case["routes"])[None], backend=backend)
+    excess = sum(v.amount - TOLERANCE * (v.limit != "fleet") for v in plan.violations)
+    assert scores.violation[0] == pytest.approx(excess, abs=1e-6, rel=0)
+
+
 def test_published_solutions_cost_what_they_state(public):
     cases = [(path.stem, path) for path in (public / "solomon-best").glob("*.sol")]
     cases += [(path.with_suffix(".vrp"), path) for path in (public / "gh1000").glob("*.sol")]
@@ -39,9 +51,14 @@ def test_published_solutions_cost_what_they_state(public):
     assert len(cases) == 62 + 2
     for source, solution in cases:
         routes, cost = read_solution(solution)
-        (plan,) = schedule(load(source, preset="vrptw"), [routes])
+        problem = load(source, preset="vrptw")
+        (plan,) = schedule(problem, [routes])
         assert plan.cost == pytest.approx(cost, abs=1e-8, rel=0), solution.name
         assert plan.feasible, solution.name
+        for backend in ("numpy", "numba"):
+            scores = evaluate(problem, encode(routes)[None], backend=backend)
+            assert scores.cost[0] == pytest.approx(cost, abs=1e-8, rel=0), solution.name
+            assert scores.violation[0] == 0, solution.name
 
 
 def test_lkh_copy_of_c101_equals_solomons(public):

@@ -20,12 +20,15 @@ from tests.sheets import write
         ("cp1252", "Bäckerei Süd à Besançon"),
         ("cp1251", "Молочный магазин на углу улицы"),
         ("cp932", "駅前のパン屋さん"),
+        ("cp932", "本店スーパー"),
+        ("cp949", "서울 우유 대리점"),
+        ("gb18030", "北京市朝阳区的牛奶商店"),
     ],
 )
 def test_encodings(tmp_path, encoding, names):
     table = read_table(write(tmp_path, "t.csv", f"id,name\n1,{names}\n".encode(encoding)))
     assert table.rows == [["id", "name"], ["1", names]]
-    assert [encoding in note for note in table.notes] == [True] * encoding.startswith("cp")
+    assert [encoding in note for note in table.notes] == [True] * ("utf" not in encoding)
 
 
 def test_a_stated_encoding_is_used(tmp_path):
@@ -33,9 +36,9 @@ def test_a_stated_encoding_is_used(tmp_path):
     assert read_table(path, encoding="cp1250").rows == [["1", "Plzeň"]]
 
 
-def test_a_stray_byte_spoils_only_itself(tmp_path):
-    path = write(tmp_path, "t.csv", "Café,Bäckerei Süd,".encode() + b"\x92")
-    assert read_table(path).rows == [["Café", "Bäckerei Süd", "\ufffd"]]
+def test_a_stray_byte_in_utf8_is_a_western_letter(tmp_path):
+    path = write(tmp_path, "t.csv", "Café,Bäckerei Süd,".encode() + b"\xeb")
+    assert read_table(path).rows == [["Café", "Bäckerei Süd", "ë"]]
 
 
 def test_quotes_and_spaces(tmp_path):

@@ -86,7 +86,7 @@ class Sheet:
         in_percent = (self.unit(name) or "").startswith("%")
 
         def read(cell: Cell) -> tuple[float, float | None]:
-            if text_of(cell).endswith("%") and name in ("min_freshness", "decay_rate"):
+            if name in ("min_freshness", "decay_rate") and text_of(cell).endswith("%"):
                 number, _ = numbers.read_amount(text_of(cell)[:-1], units.NUMBER, mark)
                 return number if in_percent else number / 100, None
             amount = numbers.read_amount(cell, dimension, mark)

@@ -110,8 +110,10 @@ def _are_units(row: list[str]) -> bool:
     def is_unit(text: str) -> bool:
         return any(units.unit_size(text, dimension) for dimension in DIMENSIONS.values())
 
-    has_digits = any(re.search(r"\d", text) for text in row)
-    return not has_digits and any(_BRACKETS.fullmatch(text) or is_unit(text) for text in row)
+    if any(re.search(r"\d", text) for text in row):
+        return False
+    only_signs = any(row) and not any(map(str.isalnum, "".join(row)))  # such as - and $
+    return only_signs or any(_BRACKETS.fullmatch(text) or is_unit(text) for text in row)
 
 
 def _first_wide_row(rows: list[list[Cell]]) -> int:
@@ -129,6 +131,8 @@ def _map(header: Header, field: str, column: int | str, width: int) -> None:
         found = [column - 1] if 1 <= column <= width else []
     else:
         found = [i for i, title in enumerate(header.titles) if _plain(title) == _plain(column)]
+        if not found and re.fullmatch(r"[1-9]\d{0,4}", column) and int(column) <= width:
+            found = [int(column) - 1]  # a position in quotes
     if len(found) == 1:
         header.columns[field] = found[0]
     elif found:

@@ -54,7 +54,20 @@ def read_matrix(file: str, sheet: Sheet) -> Floats:
         raise _wrong_size(file, f"{len(labels)} rows", nodes)
     if has_labels and not titles:  # the columns follow the rows
         matrix[:, origins] = matrix[:, targets]
-    return matrix if (np.diff(origins) == 1).all() else matrix[np.argsort(origins)]
+    matrix = matrix if (np.diff(origins) == 1).all() else matrix[np.argsort(origins)]
+    _check_diagonal(matrix, ids, file)
+    return matrix
+
+
+def _check_diagonal(matrix: Floats, ids: list[str], file: str) -> None:
+    """Where every row has a 0 but not for its own place, rows and columns are in two orders."""
+    diagonal = matrix.diagonal()
+    astray = np.flatnonzero((diagonal > 0) & np.isfinite(diagonal))
+    if len(astray) and all((row == 0).any() for row in matrix):
+        raise InputError(
+            f"{file}: the road from {ids[astray[0]]} to itself is {diagonal[astray[0]]:g}, so the "
+            "rows are not in the order of the columns. Give every row and column its id."
+        )
 
 
 def _rows(file: str, sheet: Sheet) -> tuple[Iterator[Row], str]:

@@ -12,6 +12,7 @@ MARKS = {"point": ".", "comma": ",", None: None}
 
 _NUMERAL = re.compile(r"[.,]?\d(?:[\d.,]|[ ']\d{3}(?!\d))*")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1.234: a fraction, or above a thousand
+_BEYOND_DOUBT = re.compile(r"-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")  # most cells
 _WELL_FORMED = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:(?:,\d\d)*[, ']\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?"),
@@ -44,13 +45,16 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
 
 
 def is_ambiguous(cell: Cell) -> bool:
-    return bool(_EITHER_WAY.fullmatch(_numeral(cell)))
+    is_plain = not isinstance(cell, str) or _BEYOND_DOUBT.fullmatch(cell)
+    return not is_plain and bool(_EITHER_WAY.fullmatch(_numeral(cell)))
 
 
 def read_amount(cell: Cell, dimension: Dimension, mark: str | None) -> Amount:
     """`mark` settles a number that could be read either way. Raises ValueError."""
     if not isinstance(cell, str):
         return Amount(cell)
+    if _BEYOND_DOUBT.fullmatch(cell):
+        return Amount(float(cell))
     text, numeral = _plain(cell), _numeral(cell)
     if _EITHER_WAY.fullmatch(numeral):
         if mark is None:

@@ -42,7 +42,7 @@ def read_orders(config: Config) -> Instance:
         name=Path(config.instance).stem,
         file=sheet.table.where,
         ids=ids,
-        names=tuple(" ".join(text_of(cell).splitlines()) for cell in sheet.column("name")),
+        names=tuple(" ".join(text_of(cell).split()) for cell in sheet.column("name")),
         coordinates=coordinates,
         geographic="lat" in sheet.cells and coordinates is not None,
         real_units=sheet.real_units,

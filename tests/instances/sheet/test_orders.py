@@ -54,6 +54,8 @@ SAVED_OTHERWISE = {
     "total of every column": CLEAN + "Total,,156.3,15.29,1250.9,,,12.5\n",
     "repeated header": CLEAN.replace("A2", HEADER + "\nA2"),
     "row of units": f"{HEADER}\n,,,,kg,,,min\n{BODY}",
+    "row of dashes": f"{HEADER}\n,,-,-,-,,,-\n{BODY}",
+    "accents as macOS stores them": CLEAN.replace("é S", "e\u0301\xa0S"),
     "common names": "Order No.,Customer,Latitude,LNG,Weight (kg),start_time,endTime,service_min\n"
     + BODY,
     "earliest and latest alone": CLEAN.replace("ready,due", "Earliest,Latest"),
@@ -70,7 +72,7 @@ def test_the_same_orders_however_they_were_saved(tmp_path, way):
 def test_columns_are_mapped_by_name_or_position_and_the_mapping_is_said(tmp_path):
     german = "Nr,Kunde,Breite,Länge,Menge,Zeit,Zeit,Dauer (min),Notiz\n" + BODY
     columns = {"name": "kunde", "lat": "Breite", "lon": "LÄNGE", "demand": "Menge"}
-    columns |= {"ready": 6, "due": 7, "service": "Dauer (min)"}
+    columns |= {"ready": 6, "due": "7", "service": "Dauer (min)"}
     problem = load_sheet(tmp_path, german, columns=columns)
     assert_same(problem, load_sheet(tmp_path, CLEAN))
     assert "id = Nr, name = Kunde, lat = Breite" in said(problem)

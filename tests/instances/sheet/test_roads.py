@@ -80,6 +80,7 @@ def test_osrm_gives_both_matrices(tmp_path, key):
     [
         (LABELLED.replace("\nA2", "\nB9"), "B9 is no id of the sheet.\n  A2 has no rows."),
         (",depot,007\ndepot,0,1\n007,1,0", "A2 has no columns"),
+        ("A2,depot,007\n20,0,6.5\n3,7,0\n0,4,1", "the road from depot to itself is 7"),
         ("0,1\n1,0", "has 2 columns, but the depot and the orders need 3"),
         (IN_ROW_ORDER + "1,2,3", "has 4 rows"),
         (IN_ROW_ORDER.replace(",20", ""), "row 2: has 2 entries"),
@@ -90,7 +91,7 @@ def test_osrm_gives_both_matrices(tmp_path, key):
         (OSRM | {"sources": PLACES[::-1]}, "in the order of the sheet's rows"),
         ({"code": "TooBig", "message": "Too many table coordinates"}, "Too many table"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_faults(tmp_path, matrix, message):
     name, text = ("m.json", json.dumps(matrix)) if isinstance(matrix, dict) else ("m.csv", matrix)
