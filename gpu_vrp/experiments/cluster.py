@@ -1,8 +1,8 @@
 """Sends runs to a Dask cluster. Dask repeats the run of a worker that dies."""
 
+import threading
 from collections.abc import Generator, Iterable
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -39,16 +39,18 @@ class Cluster:
     def run(self, tasks: Iterable[Task]) -> Generator[tuple[Task, Outcome | Failure], None, None]:
         """Yield each task as it ends. One is under way for each worker, however many come."""
         waiting, under_way = iter(tasks), dict[Any, Task]()
+        news = threading.Event()  # Dask's own `wait` needs a process-wide default client
         try:
             while True:
                 room = max(self.workers, 1)
                 while len(under_way) < room and (task := next(waiting, None)):
-                    work = partial(attempt, execute, task)
-                    under_way[self._client.submit(work, pure=False)] = task
+                    future = self._client.submit(partial(attempt, execute, task), pure=False)
+                    future.add_done_callback(lambda _: news.set())
+                    under_way[future] = task
                 if not under_way:
                     return
-                with suppress(TimeoutError):
-                    self._dask.wait(list(under_way), GLANCE, return_when="FIRST_COMPLETED")
+                news.wait(GLANCE)
+                news.clear()
                 for future in [future for future in under_way if future.done()]:
                     yield under_way.pop(future), self._outcome(future)
         except (OSError, CancelledError, RuntimeError) as error:

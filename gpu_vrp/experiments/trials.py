@@ -47,7 +47,7 @@ def plan_trials(grid: Grid) -> dict[str, list[Trial]]:
         trials = {}
         for case, config, recipe in runs:
             if (key := _digest(case)) not in identities:
-                identities[key] = _identify(config, recipe)
+                identities[key] = _identify(config, recipe, grid)
             label = _label(case, config, identities[key])
             trials[label.id] = Trial(label, config, recipe)
         sweeps[name] = list(trials.values())
@@ -85,8 +85,11 @@ def _check(keys: Keys, grid: Grid, sweep: str) -> tuple[Keys, Config, Recipe | N
     return case, config.model_copy(update={"search": search}), recipe
 
 
-def _identify(config: Config, recipe: Recipe | None) -> _Identity:
-    problem = build(config, recipe)
+def _identify(config: Config, recipe: Recipe | None, grid: Grid) -> _Identity:
+    try:
+        problem = build(config, recipe)
+    except InputError as error:
+        raise InputError(f"{grid.path}: {error}") from None
     name = f"{problem.name}_{problem.orders}" if config.customers else problem.name
     return _Identity(name, problem.orders, fingerprint(problem))
 

@@ -39,6 +39,10 @@ class Difference:
         return [(a - b) / self._unit for a, b in zip(self.having, self.lacking, strict=False)]
 
     @property
+    def form(self) -> str:
+        return "+.2%" if self.relative else "+.4f"
+
+    @property
     def significant(self) -> bool:
         return self.p < LEVEL
 

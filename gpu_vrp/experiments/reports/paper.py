@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 
 from gpu_vrp.experiments import figures, markdown
 from gpu_vrp.experiments.records import describe
-from gpu_vrp.experiments.reports import claims, summary
+from gpu_vrp.experiments.reports import absolute, claims, summary
 from gpu_vrp.experiments.reports.claims import CLASSES, LARGE, NARROW, START, VNS, Comparisons
 from gpu_vrp.experiments.reports.comparison import (
     COST,
@@ -34,7 +35,8 @@ Cells hold the mean ± the standard deviation over the seeds; times are in secon
 that of the mean when the part is added, so a saving is negative. `p` is a two-sided Mann-Whitney
 test, with Holm's correction over all cases and measures of one part and budget, and a case counts
 for or against a claim where p < 0.05. The target is the smallest final hypervolume that any run
-of the two variants has on that case. The figures' whiskers are one standard error."""
+of the two variants has on that case. The figures' whiskers are one standard error. Under "Each
+part's gain", brackets count the cases in which the part is significantly better, and worse."""
 
 
 def page(sweeps: Sweeps, folder: Path) -> str:
@@ -51,7 +53,12 @@ def page(sweeps: Sweeps, folder: Path) -> str:
         _ABOUT,
         "## Claims",
         claims.effects_table(found),
-        claims.trends_table(found),
+        "## Trends",
+        claims.trends_table(found) or "The grid lacks the cases that these claims compare.",
+        "## Each part's gain",
+        _gains_table(found),
+        "## Absolute costs",
+        absolute.table(_cheapest(found)),
         *_tables("Table 4: the spatio-temporal start", found, START, others),
         figure(3, START, cases, (TIME, TIME_TO_TARGET)),
         *(
@@ -86,6 +93,33 @@ def compare(runs: list[Scored]) -> Comparisons:
     return comparisons
 
 
+def _gains_table(found: Comparisons) -> str:
+    """The mean change over the cases, and in how many it is significantly better or worse."""
+
+    def cell(comparison: Comparison, measure: str) -> str | None:
+        if measure not in comparison.measures:
+            return None
+        cases = [case[measure] for case in comparison.cases.values()]
+        rises = [one.change > 0 for one in cases if one.significant]
+        better = rises.count(measure in (FRESHNESS, HYPERVOLUME))
+        mean = format(fmean(one.change for one in cases), cases[0].form)
+        return f"{mean} ({better}, {len(rises) - better})"
+
+    rows = [
+        [part, budget, len(one.cases), one.seeds, *(cell(one, measure) for measure in _FORMS)]
+        for (part, budget), one in found.items()
+    ]
+    return markdown.table(["part", "at equal", "cases", "seeds", *_FORMS], rows)
+
+
+def _cheapest(found: Comparisons) -> dict[str, list[float]]:
+    """The costs of the method as the paper runs it, by case and seed."""
+    comparison = found.get((START, "generations"))
+    return (
+        {name: case[COST].having for name, case in comparison.cases.items()} if comparison else {}
+    )
+
+
 def _tables(title: str, found: Comparisons, part: str, cases: Sequence[str]) -> list[str]:
     blocks = []
     for (compared, budget), comparison in found.items():
@@ -108,7 +142,7 @@ def _rows(comparison: Comparison, case: str) -> list[list[str]]:
 
 
 def _change(found: Difference) -> str:
-    change = format(found.change, "+.2%" if found.relative else "+.4f")
+    change = format(found.change, found.form)
     return f"**{change}** (p {found.p:.2g})" if found.significant else f"{change} (p {found.p:.2g})"
 
 

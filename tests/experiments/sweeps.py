@@ -1,0 +1,45 @@
+"""Starting `gpu-vrp experiment` as a user does, and reading its folder."""
+
+import csv
+import json
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+SMOKE = CONFIGS / "smoke-experiment.yaml"
+
+
+@contextmanager
+def started(program, *arguments, **options):
+    """A program of this environment, in a process group of its own."""
+    command = [Path(sys.executable).with_name(program), *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, start_new_session=True, **pipes | options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 600  # against a hang only: a first run compiles
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return value
+
+
+def rows(folder="out", name="runs.csv"):
+    with Path(folder, name).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def saved(folder="out"):
+    return {path.stem: path.read_bytes() for path in Path(folder).glob("runs/*.json")}
+
+
+def fronts(folder):
+    return {run: json.loads(data)["front"] for run, data in saved(folder).items()}
