@@ -33,14 +33,18 @@ function apart(points, gap) {
   return placed;
 }
 
-function mapRoute(route, project, numbered) {
+function mapRoute(route, project, numbered, crowded) {
   const places = route.stops.map((stop) => project(stop.order));
   const points = numbered ? apart(places, 15) : places;
   const r = numbered ? 8.5 : nodes.length > 400 ? 2.5 : 4;
+  const home = project(depot);
+  const [dashed, solid] = crowded && !numbered // the ways out would hide all else
+    ? [[points.at(-1), home, points[0]], points]
+    : [[points.at(-1), home], [home, ...points]];
   return routeGroup(
     route,
-    svg("path", { class: "line homeward", d: polyline([points.at(-1), project(depot)]) }),
-    svg("path", { class: "line", d: polyline([project(depot), ...points]) }),
+    svg("path", { class: "line homeward", d: polyline(dashed) }),
+    svg("path", { class: "line", d: polyline(solid) }),
     route.stops.flatMap((stop, i) => [
       stopDot(stop, points[i], r),
       ...(numbered
@@ -86,8 +90,9 @@ function drawMap(routes, focused) {
     return chart.append(svg("text", middle, "The orders have no coordinates."));
   }
   const project = projection(nodes, width, height);
-  const groups = routes.map((route) => mapRoute(route, project, route === focused));
-  if (!focused && routes.length <= MOST_NAMED) {
+  const crowded = routes.length > MOST_NAMED;
+  const groups = routes.map((route) => mapRoute(route, project, route === focused, crowded));
+  if (!focused && !crowded) {
     routes.forEach((route, i) => groups[i].append(routeName(route, project)));
   }
   const layer = svg("g", {}, groups);
