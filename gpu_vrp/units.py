@@ -35,6 +35,7 @@ _TIMES = _spelled(
         "min mins m minute minutes": 1.0,
         "h hr hrs hour hours": 60.0,
         "d day days": DAY,
+        "wk week weeks": 7 * DAY,
     }
 )
 _LENGTHS = _spelled(
@@ -92,7 +93,8 @@ def parse_amount(value: str, dimension: Dimension) -> Amount:
     text = _DECIMAL_COMMA.sub(".", " ".join(value.lower().split()))
     amount = _parse(text, dimension) if len(text) <= _LONGEST else None
     if amount is None:
-        raise ValueError(f"it must be {dimension.example}")
+        hint = ", with no comma between thousands" if re.search(r"\d,\d{3}", text) else ""
+        raise ValueError(f"it must be {dimension.example}{hint}")
     return amount
 
 

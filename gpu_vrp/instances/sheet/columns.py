@@ -1,6 +1,7 @@
 """A sheet's cells by field, with the depot's first, and the faults found in them."""
 
 import math
+import re
 import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -90,12 +91,25 @@ class Sheet:
                 number, _ = numbers.read_amount(text_of(cell)[:-1], units.NUMBER, mark)
                 return number if in_percent else number / 100, None
             amount = numbers.read_amount(cell, dimension, mark)
+            if name == "service" and amount.size and text_of(cell).count(":") == 1:
+                amount = self._stopwatch(name, amount)
             if amount.size and not self.real_units and name != "demand":
                 raise ValueError("this sheet has no units; state them under `units:`")
             return amount
 
         values, sizes = self.parse(name, read, BLANK).T
         return values, sizes
+
+    def _stopwatch(self, name: str, as_hours: units.Amount) -> units.Amount:
+        """05:00 may be five hours or five minutes."""
+        if re.search(r"(?<!:)\b(?:mm?|min):s", self.label(name), re.IGNORECASE):
+            return as_hours._replace(number=as_hours.number / 60)
+        if as_hours.number >= 60:
+            self.notes.append(
+                f"{self.label(name)} is read as hours:minutes. For minutes:seconds, "
+                "write (mm:ss) in its header."
+            )
+        return as_hours
 
     def measure(self, name: str) -> Floats:
         """A column in kilometres and minutes, or as it stands if the sheet has no units."""

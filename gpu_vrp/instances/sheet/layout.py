@@ -17,6 +17,8 @@ from gpu_vrp.wording import listed
 
 _PLACE = ("x", "y", "lat", "lon")
 _NOTHING = {"-", "\u2013", "\u2014", "n/a", "N/A", "NA", "nan", "NaN", "null", "NULL", "None"}
+_ANY_TIME = re.compile(r"|any ?(?:time)?|all[- ]day|24 ?h|24/7", re.IGNORECASE)
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
 _TOTAL = re.compile(r"(?:grand |sub)?totals?\b|sum\b", re.IGNORECASE)
 
 
@@ -84,6 +86,16 @@ def _number(cell: Cell) -> float:
 def unused_columns(sheet: Sheet) -> list[int]:
     used = sheet.header.columns.values()
     return [c for c, title in enumerate(sheet.header.titles) if title and c not in used]
+
+
+def unused_dates(sheet: Sheet) -> list[int]:
+    """The unused columns that hold dates, and more than one."""
+
+    def holds_dates(column: int) -> bool:
+        cells = {text_of(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows}
+        return len(cells - {""}) > 1 and all(map(_DATE.fullmatch, cells - {""}))
+
+    return list(filter(holds_dates, unused_columns(sheet)))
 
 
 def check_header(sheet: Sheet) -> None:
@@ -179,7 +191,10 @@ def put_depot_first(sheet: Sheet) -> None:
 def _split_windows(sheet: Sheet) -> None:
     if "window" not in sheet.cells:
         return
-    ends = [("", "") if cell == "" else split_window(cell) for cell in sheet.cells["window"]]
+    ends = [
+        ("", "") if _ANY_TIME.fullmatch(text_of(cell)) else split_window(cell)
+        for cell in sheet.cells["window"]
+    ]
     for node, pair in enumerate(ends):
         if pair is None:
             sheet.fault(node, "window", "it must be one start and one end, such as 06:50-07:50")

@@ -78,6 +78,11 @@ def _describe(sheet: Sheet) -> list[str]:
     notes = [f"Columns: {', '.join(mapping)}."]
     if unused := layout.unused_columns(sheet):
         notes.append(f"Columns not used: {', '.join(map(header.label, unused[:40]))}.")
+    notes += [
+        f"The column {header.label(column)} holds several dates, but all orders are planned "
+        "together. If they are for several days, give each day its own sheet."
+        for column in layout.unused_dates(sheet)
+    ]
     if not header.columns.keys() & {"ready", "due", "window"}:
         notes.append("No column holds windows, so every order has the depot's hours.")
     if not sheet.real_units:

@@ -103,6 +103,10 @@ def _likely_unit(numbers: Floats, texts: set[str]) -> str:
     odd_minutes = any(not text.endswith(("00", "25", "50")) for text in texts)
     if any(map(_PADDED.fullmatch, texts)) or (all(map(_DOTTED.fullmatch, texts)) and odd_minutes):
         return _CLOCK_DIGITS
+    # 800 and 1130 are round on a clock, and odd as minutes.
+    on_quarters = np.isin(numbers % 100, (0, 15, 30, 45)).all() and (numbers % 15).any()
+    if on_quarters and numbers.min() >= 300 and numbers.max() <= 2400:
+        return _CLOCK_DIGITS
     for unit, (low, high) in (("days", _SERIAL_DATES), ("s", _UNIX_TIMES)):
         if low < numbers.min() and numbers.max() < high and (unit == "s" or np.ptp(numbers) < 31):
             return unit

@@ -38,6 +38,7 @@ def test_spellings_of_clock_times(tmp_path, cells):
         ("2025-03-14 22:00 - 04:00", (1320, 1680)),
         ("2025-03-14T06:50/2025-03-14T07:50", (410, 470)),
         ("8-12", (480, 720)),
+        ("Any time", (0, math.inf)),
     ],
 )
 def test_a_window_in_one_cell(tmp_path, cell, window):
@@ -64,12 +65,39 @@ def test_excel_times(tmp_path, due):
         ("1741933800,1741957200", "s"),
         ("0630,1300", "hhmm"),
         ("6.30,13.00", "hhmm"),
+        ("630,1300", "hhmm"),
     ],
 )
 def test_the_unit_assumed_for_bare_numbers_is_said(tmp_path, cells, unit):
     problem = load_sheet(tmp_path, with_columns("ready,due", cells))
     assert windows(problem) == [(390, 780)]
     assert f"bare numbers have no unit: taken as {unit}." in said(problem)
+
+
+def test_a_workbooks_date_is_not_taken_for_midnight(tmp_path):
+    rows = [["id", "lat", "lon", "demand", "due"], [0, 52, 5, 0], [1, 52, 5, 1]]
+    rows[2].append(datetime.date(2025, 3, 14))
+    assert "column due is '2025-03-14': it must be a time" in refusal(tmp_path, {"Orders": rows})
+
+
+@pytest.mark.parametrize(("second", "warned"), [("14.3.2025", False), ("15.3.2025", True)])
+def test_several_days_in_a_column_of_their_own_are_said(tmp_path, second, warned):
+    problem = load_sheet(tmp_path, with_columns("date,due", "14.3.2025,9:00", f"{second},9:00"))
+    assert ("date holds several dates" in said(problem)) == warned
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "minutes", "warned"),
+    [
+        ("service (mm:ss)", "05:30", 5.5, False),
+        ("service (hh:mm:ss)", "0:05", 5, False),
+        ("service", "00:05:30", 5.5, False),
+        ("service", "05:30", 330, True),
+    ],
+)
+def test_service_with_a_colon(tmp_path, header, cell, minutes, warned):
+    problem = load_sheet(tmp_path, with_columns(header, cell))
+    assert (problem.service[1], "hours:minutes" in said(problem)) == (minutes, warned)
 
 
 def test_a_stated_unit_is_used(tmp_path):
