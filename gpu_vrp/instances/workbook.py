@@ -22,7 +22,7 @@ from gpu_vrp.instances.number_formats import BUILT_IN, Shown, plain, shown_by
 from gpu_vrp.wording import did_you_mean
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, OSError)
-_PARSED_WHOLE = 8 * limits.MB  # that is faster, but takes about 20 times the size in memory
+_CHUNK = 2**14  # bytes
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # a control character, or a guarded _
 
 
@@ -63,7 +63,7 @@ class _Book:
             if kind == "worksheet":
                 self.sheets[sheet.attrib["name"]] = part, sheet.get("state", "visible") == "visible"
         parts = dict(links.values())
-        strings = self._each(parts["sharedStrings"], "si") if "sharedStrings" in parts else ()
+        strings = self._each(parts["sharedStrings"], "*", "si") if "sharedStrings" in parts else ()
         self.strings = list(map(self._text, strings))
         is_1904 = any(p.get("date1904") in ("1", "true") for p in root.iterfind("{*}workbookPr"))
         day_zero = datetime.datetime(1904, 1, 1) if is_1904 else datetime.datetime(1899, 12, 30)
@@ -82,7 +82,7 @@ class _Book:
     def rows(self, name: str) -> list[list[Cell]]:
         rows: list[list[Cell]] = []
         count = 0
-        for row in self._each(self.sheets[name][0], "row"):
+        for row in self._each(self.sheets[name][0], "*/{*}sheetData", "row"):
             number, cells = int(row.get("r") or len(rows) + 1), self._cells(row)
             count += len(cells)
             if count > limits.TABLE_CELLS or not 0 < number <= limits.TABLE_ROWS:
@@ -146,16 +146,18 @@ class _Book:
     def _tree(self, part: str) -> Element:
         return ElementTree.fromstring(self.archive.read(part))
 
-    def _each(self, part: str, tag: str) -> Iterator[Element]:
-        tag = self.space + tag
-        if self.archive.getinfo(part).file_size <= _PARSED_WHOLE:
-            yield from self._tree(part).iter(tag)
-            return
+    def _each(self, part: str, parent: str, tag: str) -> Iterator[Element]:
+        """The children of one element, let go as they end. iterparse takes twice as long."""
+        builder = ElementTree.TreeBuilder()
+        top, parser = builder.start("top", {}), ElementTree.XMLParser(target=builder)
         with self.archive.open(part) as stream:
-            for _, element in ElementTree.iterparse(stream):
-                if element.tag == tag:
-                    yield element
-                    element.clear()
+            while chunk := stream.read(_CHUNK):
+                parser.feed(chunk)
+                if (holder := top.find(parent)) is not None:
+                    yield from (child for child in holder[:-1] if child.tag == self.space + tag)
+                    del holder[:-1]  # the last may still be open
+        parser.close()
+        yield from top.iterfind(f"{parent}/{self.space}{tag}")
 
 
 def _styles(root: Element, day_zero: datetime.datetime) -> dict[str, Shown]:

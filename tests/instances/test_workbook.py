@@ -22,14 +22,14 @@ def minimal(path, rows):
         archive.writestr("b/_rels/book.xml.rels", link.format("worksheet", "one.xml"))
         sheets = '<x:sheets><x:sheet name="One" r:id="a"/></x:sheets>'
         archive.writestr("b/book.xml", f"<x:workbook {spaces}>{sheets}</x:workbook>")
-        rows = rows.replace("<", "<x:").replace("<x:/", "</x:")
+        rows = f"<sheetData>{rows}</sheetData>".replace("<", "<x:").replace("<x:/", "</x:")
         archive.writestr("one.xml", f"<x:worksheet {spaces}>{rows}</x:worksheet>")
     return path
 
 
-@pytest.mark.parametrize("streamed", [False, True])
-def test_cells_without_places_and_every_kind_of_cell(tmp_path, monkeypatch, streamed):
-    monkeypatch.setattr(workbook, "_PARSED_WHOLE", 0 if streamed else 2**20)
+@pytest.mark.parametrize("chunk", [7, 2**14])
+def test_cells_without_places_and_every_kind_of_cell(tmp_path, monkeypatch, chunk):
+    monkeypatch.setattr(workbook, "_CHUNK", chunk)
     rows = (
         '<row><c><v>1.5</v></c><c/><c t="inlineStr"><is><t>東京</t><rPh><t>トウ</t></rPh></is></c>'
         '</row><row r="3"><c r="B3" t="d"><v>2025-03-04T06:00:00</v></c><c t="e"><v>#REF!</v></c>'

@@ -77,6 +77,8 @@ class Sheet:
             except ValueError as error:
                 self.fault(node, name, str(error))
                 values.append(blank)
+        if isinstance(blank, tuple):  # numpy is slow to take pairs, and fast to take two columns
+            return np.array(list(zip(*values, strict=True)), dtype=np.float64).T
         return np.array(values, dtype=np.float64)
 
     def amounts(self, name: str) -> tuple[Floats, Floats]:

@@ -38,8 +38,9 @@ def open_sheet(config: Config) -> Sheet:
         elif row:
             sheet.rows.append(number)
             limits.check_orders(len(sheet.rows) - 1, table.where)
+    rows = [table.rows[number - 1] for number in sheet.rows]
     for field, column in header.columns.items():
-        cells = [_cell(table.rows[number - 1], column) for number in sheet.rows]
+        cells = [row[column] if column < len(row) else "" for row in rows]
         blanks = () if field in ("id", "name") else _NOTHING
         sheet.cells[field] = ["" if cell in blanks else cell for cell in cells]
     return sheet
