@@ -71,8 +71,10 @@ def measure(jobs: list[Job], options: argparse.Namespace) -> int:
     failures = 0
     with closing(runner.run(jobs, options.out, options.cores)) as outcomes:
         for number, (job, outcome) in enumerate(outcomes, start=1):
-            failures += isinstance(outcome, Failure)
-            said = outcome if isinstance(outcome, Failure) else f"cheapest {outcome.cheapest:.2f}"
+            if isinstance(outcome, Failure):
+                failures, said = failures + 1, f"failed: {outcome.reason}"
+            else:
+                said = f"cheapest {outcome.cheapest:.2f}" if outcome.front else "no feasible plan"
             note(f"{number}/{len(jobs)} {job.case.name}, {job.solver}, seed {job.seed}: {said}")
     return failures
 

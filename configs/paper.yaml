@@ -16,8 +16,8 @@ sweeps:
   equal generations:
     search: {algorithm: [st-vnsga, vnsga, st-nsga2], generations: 300}
   equal time:
-    search: {algorithm: [st-vnsga, vnsga, st-nsga2], time_limit: 2}
+    search: {algorithm: [st-vnsga, vnsga, st-nsga2], time_limit: 1.5}
   recombination:
     search:
       - {recombination: true, generations: 300}
-      - {recombination: true, time_limit: 2}
+      - {recombination: true, time_limit: 1.5}

@@ -4,7 +4,7 @@ report: scaling
 workers: 1  # each run has the machine to itself
 instance: {orders: 100, layout: mixed}
 backend: numba
-search: {generations: 20}
+search: {generations: 5}
 
 sweeps:
   orders:

@@ -77,7 +77,7 @@ def solve(problem: Problem, job: Job) -> Attempt:
     )
     search.setup(tours, termination=("n_gen", 10**9), seed=job.seed)
     found: dict[bytes, tuple[float, Ints]] = {}
-    while time.perf_counter() - began < job.seconds:
+    while not found or time.perf_counter() - began < job.seconds:
         search.next()
         for best in search.opt:
             found.setdefault(best.F.tobytes(), (time.perf_counter() - began, best.X))

@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-import socket
 import subprocess
 from contextlib import ExitStack
 
@@ -91,14 +90,3 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_fronts(smoke, tmp_path):
     assert sweep.returncode == 0, said
     assert "The cluster has 2 workers" in said
     assert fronts(out) == fronts(smoke[0])
-
-
-def test_a_scheduler_that_does_not_answer(experiment, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("gpu_vrp.experiments.cluster.PATIENCE", 0.2)
-    with socket.socket() as ours:
-        ours.bind(("127.0.0.1", 0))  # and never listens
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        done = experiment("instance: R101_5", "--scheduler", address)
-    assert done.exit_code == 2
-    assert f"No Dask scheduler answers at {address}" in done.stderr

@@ -15,6 +15,7 @@ from gpu_vrp.experiments.scoring import Scored, Sweeps
 from gpu_vrp.experiments.statistics import exponent
 
 THROUGHPUT, SECONDS, MEMORY = "evaluations a second", "seconds", "peak memory, MB"
+MARGIN = 2  # round a panel's values, so that a flat line looks flat
 _ABOUT = (
     "Each figure is the median over the seeds, and each phase's time is in core-seconds. The "
     "exponent k fits figure = c · axis^k over all points; `last step` fits only the last two, "
@@ -107,10 +108,12 @@ def _draw(panel: Axes, axis: Axis, title: str, colours: dict[str, str]) -> None:
         style = "o-" if axis.numeric else "o"
         panel.plot(places, axis.series[name], style, color=colour, ms=4, label=", ".join(words))
     panel.set(xlabel=axis.name, ylabel=title)
-    if any(value > 0 for name in colours for value in axis.series[name]):
+    if shown := [value for name in colours for value in axis.series[name] if value > 0]:
+        panel.set_ylim(min(shown) / MARGIN, max(shown) * MARGIN)
         figures.logarithmic(panel, "y")
     if axis.numeric:
         figures.logarithmic(panel, "x")
+        panel.set_xticks(axis.points)
     else:
         ran = ~np.isnan(axis.series[SECONDS])
         names = [
