@@ -29,7 +29,7 @@ from gpu_vrp.checkup.health import describe_machine
 from gpu_vrp.checkup.workload import generated, offspring
 from gpu_vrp.tables import tables_of
 
-PLANS, PYTHON_PLANS, ROUNDS = 16_384, 256, 21
+PLANS, PYTHON_PLANS = 16_384, 64
 SCORED_PLANS = Path(__file__).parents[1] / "tests" / "data" / "scored_plans.json"
 
 evaluate = partial(gpu_vrp.evaluate, backend="numba", threads=1)
@@ -46,10 +46,10 @@ class Line(NamedTuple):
         return f"| {self.what} | {self.measured} | {self.target} | {verdict} |"
 
 
-def race(clock, **jobs):
+def race(clock, rounds, **jobs):
     """Each job's median seconds, after one round that compiles and warms up."""
     times = {name: [] for name in jobs}
-    for _ in range(1 + ROUNDS):
+    for _ in range(1 + rounds):
         for name, job in jobs.items():
             start = clock()
             job()
@@ -78,6 +78,7 @@ def evaluate_lines(clock):
     assert_allclose(python(), scalar()[:PYTHON_PLANS], rtol=1e-9)
     seconds = race(
         clock,
+        rounds=31,
         python=python,
         scalar=scalar,
         one=partial(evaluate, problem, rows),
@@ -103,7 +104,7 @@ def split_lines(clock):
     scalar = partial(scalar_split, tables.nodes, tables.distance, tables.rules, *batch)
     batched = partial(backend.split, *batch)
     assert_allclose(*(backend.evaluate(split()).cost for split in (scalar, batched)), rtol=1e-9)
-    seconds = race(clock, scalar=scalar, batched=batched)
+    seconds = race(clock, rounds=11, scalar=scalar, batched=batched)
     yield Line(f"`split`, {PLANS:,} RC101 tours, one core", rate(seconds["batched"]))
     yield against("a scalar numba split", seconds["scalar"], seconds["batched"], 2)
 
@@ -116,7 +117,8 @@ def scaling_lines(clock):
         jobs["evaluate"][name] = partial(evaluate, work.problem, rows_of(work))
         jobs["split"][name] = partial(NumbaBackend(work.problem).split, work.tours, work.weights)
     for job, rivals in jobs.items():
-        ns = {name: 1e9 * s / works[name].tours.size for name, s in race(clock, **rivals).items()}
+        seconds = race(clock, rounds=5, **rivals)
+        ns = {name: 1e9 * seconds[name] / work.tours.size for name, work in works.items()}
         for size, step in (("long", "100 to 1,000 orders"), ("many", "1,000 to 100,000 plans")):
             ratio = ns[size] / ns["few"]
             change = f"{ratio:.2f} times: {ns['few']:.1f} to {ns[size]:.1f} ns"

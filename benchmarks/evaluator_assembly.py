@@ -18,17 +18,17 @@ ARITHMETIC = re.compile(
     r"^\s*v?(?:add|sub|mul|div|min|max|sqrt|cmp\w*?|fn?m(?:add|sub)\d+)([ps])[sd]\s+(.*)", re.M
 )
 WIDTHS = {"zmm": "512 bits", "ymm": "256 bits", "xmm": "128 bits"}
-COLUMNS = (*WIDTHS.values(), "scalar", "gathers", "calls")
+COLUMNS = (*WIDTHS.values(), "scalar", "gathers", "masked stores")
 
 
 def census(assembly):
-    """Arithmetic by width, and what would slow a loop: gathers, and calls such as `exp`."""
+    """Arithmetic by width, and two instructions that are slow on many processors."""
     counts = Counter(
         "scalar" if form == "s" else next(WIDTHS[name] for name in WIDTHS if name in operands)
         for form, operands in ARITHMETIC.findall(assembly)
     )
     counts["gathers"] = len(re.findall(r"^\s*vp?gather", assembly, re.M))
-    counts["calls"] = len(re.findall(r"^\s*call", assembly, re.M))
+    counts["masked stores"] = len(re.findall(r"^\s*vp?maskmov.*\)$", assembly, re.M))
     return counts
 
 

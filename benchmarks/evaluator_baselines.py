@@ -59,7 +59,7 @@ def plain_python(tables, rows):
 _score_row = numba.njit(inline="always")(score_row)
 
 
-@numba.njit(error_model="numpy", fastmath={"contract"})
+@numba.njit(error_model="numpy", fastmath={"contract"}, cache=True)
 def scalar_evaluate(nodes, distance, rules, rows):
     scores = np.empty((len(rows), 3))
     for index in range(len(rows)):
@@ -67,7 +67,7 @@ def scalar_evaluate(nodes, distance, rules, rows):
     return scores
 
 
-@numba.njit(error_model="numpy", fastmath={"contract"})
+@numba.njit(error_model="numpy", fastmath={"contract"}, cache=True)
 def scalar_split(nodes, distance, rules, tours, weights):
     """Bellman's split, with no fleet limit, for problems in which any order may go alone."""
     orders = tours.shape[1]

@@ -1,5 +1,6 @@
 """`gpu_vrp.evaluate`: scores the populations of people who bring their own algorithm."""
 
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -8,6 +9,7 @@ import numpy as np
 
 from gpu_vrp.arrays import Ints
 from gpu_vrp.backends.base import Backend, Precision, Scores
+from gpu_vrp.backends.numba.backend import FaultyRowError, NumbaBackend
 from gpu_vrp.backends.numba.checking import first_faulty_row
 from gpu_vrp.backends.numba.threads import usable_cores
 from gpu_vrp.backends.selection import select_backend
@@ -58,6 +60,9 @@ def evaluate(
         return device.evaluate_on_device(rows)
 
     scorer, population = _backend(problem, backend, precision, threads), _population(rows)
+    if isinstance(scorer, NumbaBackend):
+        with suppress(FaultyRowError):  # its kernel checks the rows in passing
+            return scorer.evaluate_checked(population, problem.orders)
     faulty = first_faulty_row(population, problem.orders, threads)
     if faulty is not None:
         raise InputError(f"Row {faulty} {_fault(population[faulty], problem.orders)}. {_FORM}")

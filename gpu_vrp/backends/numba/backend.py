@@ -1,5 +1,7 @@
 """The numba backend: it hands parts of a population to the kernels, on several threads."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from gpu_vrp.arrays import Floats, Ints
@@ -9,10 +11,15 @@ from gpu_vrp.backends.numba.guard import guard_for
 from gpu_vrp.backends.numba.lanes import VECTOR_BYTES
 from gpu_vrp.backends.numba.layout import Layout, aligned, lay_out, unsigned
 from gpu_vrp.backends.numba.scoring import score_rows
+from gpu_vrp.backends.numba.stops import room_for_stops
 from gpu_vrp.backends.numba.threads import in_parts
 from gpu_vrp.problem import Problem
 
 CUT_EFFORT = 8  # cutting a position takes about so many times as long as scoring a stop
+
+
+class FaultyRowError(ValueError):
+    """A row repeats, omits or invents an order. The kernels notice as they read it."""
 
 
 class NumbaBackend(Backend):
@@ -29,11 +36,21 @@ class NumbaBackend(Backend):
             self._quick = lay_out(self._guard.tables, np.float32)
 
     def evaluate(self, rows: Ints) -> Scores:
+        """Also scores rows that hold only some orders, as when the search prices single routes."""
+        with suppress(FaultyRowError):
+            return self.evaluate_checked(rows, len(self.tables.nodes) - 1)
+        terms, sizes = np.empty((len(Scores._fields), len(rows))), np.count_nonzero(rows, axis=1)
+        for size in np.unique(sizes).tolist():
+            terms[:, sizes == size] = self.evaluate_checked(rows[sizes == size], size)
+        return Scores(*terms)
+
+    def evaluate_checked(self, rows: Ints, orders: int) -> Scores:
+        """Raises FaultyRowError unless each row holds so many different orders."""
         rows = unsigned(rows)
-        terms = self._score(self._quick, rows)
+        terms = self._score(self._quick, rows, orders)
         if self._guard:
             doubtful = self._guard.doubts(Scores(*terms))
-            terms[:, doubtful] = self._score(self._exact, unsigned(rows[doubtful]))
+            terms[:, doubtful] = self._score(self._exact, unsigned(rows[doubtful]), orders)
         return Scores(*terms)
 
     def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
@@ -47,22 +64,24 @@ class NumbaBackend(Backend):
         def cut_part(part: slice) -> int:
             routes = aligned((orders, ROUTE_FIELDS, lanes), np.float64)
             starts = aligned((orders, lanes), np.float64)
-            return cut_tours(*self._exact, tours[part], terms[part], routes, starts, rows[part])
+            room = *room_for_stops(self._exact, tours, lanes), routes, starts
+            return cut_tours(*self._exact, tours[part], terms[part], *room, rows[part])
 
         widths = in_parts(cut_part, tours.shape, self.threads, CUT_EFFORT)
+        if not all(widths):
+            raise FaultyRowError
         return rows[:, : max(widths, default=orders)]
 
-    def _score(self, layout: Layout, rows: Ints) -> Floats:
+    def _score(self, layout: Layout, rows: Ints, orders: int) -> Floats:
         """(terms, individuals), in float64 whatever the layout's precision."""
         number = layout.nodes.dtype[0]
         lanes, terms = VECTOR_BYTES // number.itemsize, len(Scores._fields)
-        scores = np.empty((terms, -(-len(rows) // lanes), lanes))
+        scores = aligned((terms, -(-len(rows) // lanes), lanes), number)
 
         def score_part(part: slice) -> None:
-            first, end = part.start // lanes, -(-part.stop // lanes)
-            blocks = aligned((end - first, terms, lanes), number)
-            score_rows(*layout, rows[part], blocks)
-            scores[:, first:end] = blocks.swapaxes(0, 1)
+            room = room_for_stops(layout, rows, lanes)
+            if not score_rows(*layout, rows[part], orders, *room, scores, part.start // lanes):
+                raise FaultyRowError
 
         in_parts(score_part, rows.shape, self.threads)
-        return scores.reshape(terms, -1)[:, : len(rows)]
+        return scores.reshape(terms, -1)[:, : len(rows)].astype(np.float64, copy=False)

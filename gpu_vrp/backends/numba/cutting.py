@@ -11,7 +11,7 @@ import numpy as np
 
 from gpu_vrp.arrays import Floats, Ints, Record, Records
 from gpu_vrp.backends.numba import rules as model
-from gpu_vrp.backends.numba.lanes import Lanes, any_lane, lane_count, where
+from gpu_vrp.backends.numba.lanes import Lanes, any_lane, lane_count, opaque, where
 from gpu_vrp.backends.numba.layout import Layout
 from gpu_vrp.backends.numba.memory import (
     Buffer,
@@ -19,10 +19,11 @@ from gpu_vrp.backends.numba.memory import (
     column_of,
     fetch_records,
     stack_buffers,
+    unpack,
     zeros,
 )
-from gpu_vrp.backends.numba.rules import Walk
-from gpu_vrp.backends.numba.stops import STRETCH, Stops, blank_stop, read_stops
+from gpu_vrp.backends.numba.rules import Timing, Walk
+from gpu_vrp.backends.numba.stops import STRETCH, Legs, as_stops, measure_legs, read_stops
 from gpu_vrp.jit import inlined, kernel
 
 WEIGHT, PRICE = 0, 1  # the columns of `terms`
@@ -37,14 +38,18 @@ class Label(NamedTuple):
 
 
 class Route(NamedTuple):
-    """A cut whose last route is still out. Its violation is infinite once it can grow no more."""
+    """A cut whose last route is still out."""
 
-    label: Label
+    violation: Lanes  # infinite once it can grow no more
+    value: Lanes
     walk: Walk
     load: Lanes
+    age: Lanes  # at its last stop. This and the lateness are priced in a second pass
+    late: Lanes
+    violation_home: Lanes  # if it turns back there
 
 
-ROUTE_FIELDS = len(Label._fields) + len(Walk._fields) + 1
+ROUTE_FIELDS = len(Route._fields) - 1 + len(Walk._fields)
 
 
 @kernel
@@ -55,15 +60,23 @@ def cut_tours(
     rules: Records,
     tours: Ints,
     terms: Floats,
+    places: Ints,
+    seen: Ints,
     route_room: Floats,  # (orders, ROUTE_FIELDS, lanes)
     starts: Floats,  # (orders, lanes)
     rows: Ints,  # (individuals, 2 * orders - 1) of 0
 ) -> int:
-    """Write each tour's best cut to `rows`, and return the width that they use."""
+    """Write each tour's best cut to `rows`, and return their width; 0 for a faulty tour."""
     layout, zero, width = Layout(nodes, distance, travel, rules), zeros(nodes), 0
-    routes = as_buffer(_open_route(rules[0], Label(zero, zero, zero), zero, 0), route_room)
+    routes = as_buffer(_open_route(rules[0], Label(zero, zero, zero), zero), route_room)
+    stops = as_stops(layout, places)
     for first in range(0, len(tours), lane_count(zero)):
-        _label_prefixes(layout, tours, terms, first, routes, as_buffer(zero, starts))
+        if not read_stops(layout, tours, first, tours.shape[1], places, seen):
+            return 0
+        weight, price = column_of(terms, first, WEIGHT, zero), column_of(terms, first, PRICE, zero)
+        _label_prefixes(
+            layout, stops, tours.shape[1], weight, price, routes, as_buffer(zero, starts)
+        )
         _mark_starts(as_buffer(zero, starts), tours.shape[1])
         for lane in range(min(lane_count(zero), len(tours) - first)):
             width = max(width, _write_row(tours[first + lane], starts[:, lane], rows[first + lane]))
@@ -72,64 +85,83 @@ def cut_tours(
 
 @inlined
 def _label_prefixes(
-    layout: Layout, tours: Ints, terms: Floats, first: int, routes: Buffer, last_starts: Buffer
+    layout: Layout,
+    stops: Buffer,
+    orders: int,
+    weight: Lanes,
+    price: Lanes,
+    routes: Buffer,
+    last_starts: Buffer,
 ) -> None:
-    """For each position, find where the last route starts in the best cut that ends there."""
-    rules, zero, orders = layout.rules[0], zeros(layout.nodes), tours.shape[1]
-    stops = stack_buffers(blank_stop(layout), STRETCH)
-    weight, price = column_of(terms, first, WEIGHT, zero), column_of(terms, first, PRICE, zero)
-    best, growing = Label(zero, zero, zero), 0
-    for column in range(0, orders, STRETCH):
-        count = min(STRETCH, orders - column)
-        read_stops(layout, tours, first, range(column, column + count), stops)
-        for stop in range(count):
-            routes[growing] = _open_route(rules, best, price, column + stop)
-            best, growing = _offer(layout, routes, growing, stops, stop, weight)
-            last_starts[column + stop] = best.last_start
+    """For each position, find where the last route starts in the best cut that ends there.
 
-
-@inlined
-def _open_route(rules: Record, before: Label, price: Lanes, position: int) -> Route:
-    zero, fresh = before.last_start * 0.0, model.depart(rules)
-    label = Label(before.violation, before.value + rules.fixed_cost + price, zero + position)
-    return Route(label, Walk(zero + fresh.clock, zero + fresh.waited, zero + fresh.slack), zero)
-
-
-@inlined
-def _offer(
-    layout: Layout, routes: Buffer, newest: int, stops: Stops, stop: int, weight: Lanes
-) -> tuple[Label, int]:
-    """Add an order to each route. Returns the best cut that ends on it, and how many grow on."""
-    rules, zero = layout.rules[0], zeros(layout.nodes)
-    order = fetch_records(layout.nodes, stops.record[stop])
-    distance, travel, worth = (
-        stops.distance[stop],
-        stops.travel[stop],
-        order.value + weight * order.share,
-    )
-    best, growing = Label(zero + math.inf, zero + math.inf, zero), 0
-    for slot in range(newest + 1):
-        if slot == newest:
+    `routes[start]` is the route that starts there. None before `oldest` can grow in any lane.
+    """
+    rules, zero = unpack(layout.rules), zeros(layout.nodes)
+    legs = stack_buffers(Legs(zero, zero), STRETCH)
+    best, oldest = Label(zero, zero, zero), 0
+    for first in range(0, orders, STRETCH):
+        count = min(STRETCH, orders - first)
+        measure_legs(layout, stops, first, count, legs)
+        for leg in range(count):
+            newest = first + leg
+            order = fetch_records(layout.nodes, stops[newest].record)
+            distance, travel = legs.distance[leg], legs.travel[leg]
+            for start in range(oldest, newest):
+                route = _extend(rules, routes[start], order, distance, travel, False)
+                routes[start] = route
+                oldest += (oldest == start) & (not any_lane(route.violation < math.inf))
+            route = _open_route(rules, best, price)
             distance, travel = order.distance_out, order.travel_out
-        (violation, value, start), walk, load = routes[slot]
-        walk, timing = model.visit(rules, walk, travel, order)
-        load += order.demand
-        value += rules.distance_cost * distance + worth * model.spoiled(order, timing)
-        value += model.waiting_penalty(rules, order, timing)
-        value += model.lateness_penalty(rules, order, timing)
-        broken = model.excess(order, timing) + model.overload(rules, load)
-        onward = where(broken > 0.0, math.inf, violation)
+            routes[newest] = _extend(rules, route, order, distance, travel, True)
+            best = _price(rules, routes, oldest, newest, order, weight)
+            last_starts[newest] = best.last_start
 
-        # Only a route of one stop may hold a stop that breaks a limit.
-        excess = violation + broken if slot == newest else onward
-        excess += model.overtime(rules, walk, order.travel_home)
-        best = _better(
-            best, Label(excess, value + rules.distance_cost * order.distance_home, start)
-        )
 
-        routes[growing] = Route(Label(onward, value, start), walk, load)
-        growing += any_lane(onward < math.inf)
-    return best, growing
+@inlined
+def _open_route(rules: Record, before: Label, price: Lanes) -> Route:
+    zero, fresh = before.last_start * 0.0, model.depart(rules)
+    walk = Walk(zero + fresh.clock, zero + fresh.waited, zero + fresh.slack)
+    value = before.value + rules.fixed_cost + price
+    return Route(before.violation, value, walk, zero, zero, zero, zero)
+
+
+@inlined
+def _extend(
+    rules: Record, route: Route, order: Record, distance: Lanes, travel: Lanes, alone: bool
+) -> Route:
+    """Add an order, and all its costs but those of age and lateness."""
+    walk, timing = model.visit(rules, route.walk, travel, order)
+    load = route.load + order.demand
+    value = route.value + rules.distance_cost * distance
+    value += model.waiting_penalty(rules, order, timing)
+    broken = model.excess(order, timing) + model.overload(rules, load)
+    onward = where(broken > 0.0, math.inf, route.violation)
+    # Only a route of one stop may hold a stop that breaks a limit.
+    home = route.violation + broken if alone else onward
+    home += model.overtime(rules, walk, order.travel_home)
+    age = timing.age if alone else where(onward == math.inf, 0.0, timing.age)  # keeps `exp` short
+    # Stored over their old values, these would become masked stores, which are slow on AMD's cores.
+    onward, walk = opaque(onward, load), Walk(walk.clock, walk.waited, opaque(walk.slack, load))
+    return Route(onward, value, walk, load, age, timing.late, home)
+
+
+@inlined
+def _price(
+    rules: Record, routes: Buffer, oldest: int, newest: int, order: Record, weight: Lanes
+) -> Label:
+    """Add the rest of the order's costs to each route, and find the best cut that ends on it."""
+    worth, way_home = order.value + weight * order.share, rules.distance_cost * order.distance_home
+    zero = order.demand * 0.0
+    best, position = Label(zero + math.inf, zero + math.inf, zero), zero + oldest
+    for start in range(oldest, newest + 1):
+        violation, value, walk, load, age, late, home = routes[start]
+        value += model.lateness_penalty(rules, order, Timing(age, zero, late))
+        value += worth * model.spoiled(order, Timing(age, zero, late))
+        routes[start] = Route(violation, value, walk, load, age, late, home)
+        best = _better(best, Label(home, value + way_home, position))
+        position += 1.0
+    return best
 
 
 @inlined
@@ -148,7 +180,8 @@ def _mark_starts(last_starts: Buffer, orders: int) -> None:
     """Follow the shortest paths back. Each position then holds where its own route starts."""
     for position in range(orders - 2, -1, -1):
         following = last_starts[position + 1]
-        last_starts[position] = where(following > position, last_starts[position], following)
+        start = where(following > position, last_starts[position], following)
+        last_starts[position] = opaque(start, start)
 
 
 @inlined

@@ -9,17 +9,23 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.polynomial import Chebyshev, Polynomial
 
-from gpu_vrp.backends.numba.lanes import LanesType
+from gpu_vrp.backends.numba.lanes import LanesType, broadcast, opaque
 from gpu_vrp.jit import inlined
 
 LN2 = math.log(2)
 TINY = 1e-30  # below this a base counts as nothing
 
-# Taylor series, highest term first, split by parity so that two chains run side by side.
-_EXP2_EVEN = tuple(LN2**k / math.factorial(k) for k in (10, 8, 6, 4, 2))
-_EXP2_ODD = tuple(LN2**k / math.factorial(k) for k in (11, 9, 7, 5, 3, 1))
+# (2 ** x - 1) / x from -1/2 to 1/2. Chebyshev's economisation makes nine terms do for eleven.
+_TAYLOR = Polynomial([LN2**k / math.factorial(k) for k in range(1, 15)])
+_ECONOMISED = _TAYLOR.convert([-0.5, 0.5], Chebyshev).truncate(9).convert(kind=Polynomial)
+_EXP2: list[float] = np.real(_ECONOMISED.coef).tolist()
+
+# Highest term first, and split by parity so that two chains run side by side.
+_EXP2_ODD, _EXP2_EVEN = tuple(_EXP2[::-2]), tuple(_EXP2[-2::-2])
 _ATANH = tuple(2 / LN2 / k for k in (17, 15, 13, 11, 9, 7, 5, 3, 1))
 
 
@@ -73,20 +79,42 @@ def _mantissa_and_exponent(_: Any, x: Any) -> Any:
     return types.UniTuple(x, 2)(x), emit
 
 
+@intrinsic
+def _all_lanes_below(_: Any, x: Any, limit: Any) -> Any:
+    """False for a plain number: alone, it gains less from a short cut than the branch costs."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if not isinstance(x, LanesType):
+            return cgutils.false_bit
+        mask = builder.fcmp_ordered(
+            "<", values[0], broadcast(context, builder, values[1], limit, x)
+        )
+        bits = ir.IntType(x.count)
+        return builder.icmp_signed("==", builder.bitcast(mask, bits), bits(-1))
+
+    return types.boolean(x, limit), emit
+
+
 @inlined
 def _polynomial(x: float, coefficients: tuple[float, ...]) -> float:
-    total = coefficients[0] * x + coefficients[1]
-    for term in range(2, len(coefficients)):
-        total = total * x + coefficients[term]
+    total = opaque(coefficients[0], x)  # else a busy loop broadcasts each one anew in every round
+    for term in range(1, len(coefficients)):
+        total = total * x + opaque(coefficients[term], x)
     return total
+
+
+@inlined
+def _growth(x: float) -> float:
+    """2 ** x - 1, from -1/2 to 1/2."""
+    square = x * x
+    return x * (_polynomial(square, _EXP2_ODD) + x * _polynomial(square, _EXP2_EVEN))
 
 
 @inlined
 def _exp2(x: float) -> tuple[float, float]:
     """(scale, growth) such that 2 ** x = scale * (1 + growth)."""
     rest, scale = _nearest_power(x)
-    square = rest * rest
-    return scale, rest * (_polynomial(square, _EXP2_ODD) + rest * _polynomial(square, _EXP2_EVEN))
+    return scale, _growth(rest)
 
 
 @inlined
@@ -99,7 +127,10 @@ def _log2(x: float) -> float:
 @inlined
 def decayed(x: float) -> float:
     """1 - exp(-x), without the cancellation near 0."""
-    scale, growth = _exp2(x * (-1 / LN2))
+    doublings = x * (-1 / LN2)
+    if _all_lanes_below(doublings * doublings, 0.25):  # goods that are 71% fresh: the scale is 1
+        return 0.0 - _growth(doublings)
+    scale, growth = _exp2(doublings)
     return (1.0 - scale) - scale * growth
 
 

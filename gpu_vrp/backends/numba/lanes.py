@@ -90,8 +90,8 @@ def _invert(builder: Any, mask: Any) -> Any:
     return builder.xor(mask, mask.type([1] * mask.type.count))
 
 
-def _sqrt(builder: Any, value: Any) -> Any:
-    name = f"llvm.sqrt.v{value.type.count}{value.type.element.intrinsic_name}"
+def _unary(builder: Any, function: str, value: Any) -> Any:
+    name = f"llvm.{function}.v{value.type.count}{value.type.element.intrinsic_name}"
     prototype = ir.FunctionType(value.type, [value.type])
     return builder.call(cgutils.get_or_insert_function(builder.module, prototype, name), [value])
 
@@ -110,7 +110,7 @@ _define(operator.or_, 2, ir.IRBuilder.or_)
 _define(operator.invert, 1, _invert)
 _define(min, 2, _extreme("<"))
 _define(max, 2, _extreme(">"))
-_define(math.sqrt, 1, _sqrt)
+_define(math.sqrt, 1, lambda builder, value: _unary(builder, "sqrt", value))
 
 
 @intrinsic
@@ -138,3 +138,16 @@ def any_lane(_: Any, lanes: Any) -> Any:
 @intrinsic
 def lane_count(_: Any, lanes: Any) -> Any:
     return types.intp(lanes), lambda *_: cgutils.intp_t(lanes.count)
+
+
+@intrinsic
+def opaque(_: Any, value: Any, like: Any) -> Any:
+    """The value in the type of `like`. On x86, LLVM can no longer see how such lanes came about."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if not isinstance(like, LanesType):
+            return context.cast(builder, values[0], value, like)
+        lanes = broadcast(context, builder, values[0], value, like)
+        return _unary(builder, "arithmetic.fence", lanes) if "avx" in FEATURES else lanes
+
+    return like(value, like), emit

@@ -8,15 +8,17 @@ from numpy.typing import DTypeLike, NDArray
 
 from gpu_vrp.arrays import Floats, Ints, Records
 from gpu_vrp.backends.numba.memory import CACHE_LINE
-from gpu_vrp.tables import NODE, Tables
+from gpu_vrp.tables import Tables
 
-# Sixteen fields: whole loads and whole cache lines. A column of a matrix would miss the cache at
-# every node, so the roads to and from the depot stand here too.
+# Sixteen fields, in the groups in which they are used: whole loads and whole cache lines. A column
+# of a matrix would miss the cache at every node, so the depot's roads stand here too.
 _FIELDS = [
-    *(NODE.names or ()),
-    *("is_depot", "spare"),
-    *("distance_out", "travel_out", "distance_home", "travel_home"),
+    *("ready", "due", "service", "demand"),
+    *("distance_home", "travel_home", "distance_out", "travel_out"),
+    *("value", "share", "decay_rate", "spare"),
+    *("max_early", "max_late", "max_age", "other_spare"),
 ]
+STRICTEST = 0  # no lane visits the depot's record, so it holds the lowest limits of any order
 _FEW_CELLS = 1 << 16
 
 
@@ -32,7 +34,8 @@ def lay_out(tables: Tables, precision: DTypeLike) -> Layout:
     nodes[:] = 0
     for field in tables.nodes.dtype.names:
         nodes[field] = tables.nodes[field]
-    nodes["is_depot"][0] = 1
+    for limit in ("max_early", "max_late", "max_age"):
+        nodes[limit][STRICTEST] = nodes[limit][1:].min()
     nodes["distance_out"], nodes["distance_home"] = tables.distance[0], tables.distance[:, 0]
     nodes["travel_out"], nodes["travel_home"] = tables.travel[0], tables.travel[:, 0]
     return Layout(nodes, tables.distance, tables.travel, np.array([tables.rules]))

@@ -18,7 +18,6 @@ from gpu_vrp.backends.numba.lanes import LanesType, broadcast, shuffle
 Buffer: TypeAlias = Any  # a C array of lanes, or of named tuples of lanes
 
 CACHE_LINE = 64  # bytes
-FIELDS_A_LOAD = 4  # a record's fields are loaded, and transposed, so many at a time
 
 
 @intrinsic
@@ -26,13 +25,6 @@ def zeros(_: Any, records: Any) -> Any:
     """Lanes of 0, in the precision of these records."""
     lanes = LanesType(records.dtype.members[0][1])
     return lanes(records), lambda context, *_: context.get_value_type(lanes)(None)
-
-
-@intrinsic
-def depots(_: Any, like: Any) -> Any:
-    """Node 0 in every lane."""
-    lanes = LanesType(types.uint32, like.count)
-    return lanes(like), lambda context, *_: context.get_value_type(lanes)(None)
 
 
 @intrinsic(prefer_literal=True)
@@ -50,6 +42,18 @@ def stack_buffers(_: Any, like: Any, length: Any) -> Any:
         return context.make_tuple(builder, buffers, starts)
 
     return buffers(like, length), emit
+
+
+@intrinsic
+def own_registers(_: Any) -> Any:
+    """Keeps the calling function from being inlined, so that its loop has all the registers."""
+
+    def emit(context: Any, builder: Any, *_: Any) -> Any:
+        builder.function.attributes.discard("alwaysinline")  # numba passes it on from the caller
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.none(), emit
 
 
 @intrinsic
@@ -82,23 +86,48 @@ def column_of(_: Any, array: Any, first: Any, column: Any, like: Any) -> Any:
 
 
 @intrinsic
-def locate(_: Any, array: Any, indices: Any) -> Any:
-    """The offsets in bytes of `array[indices]`, for `fetch`. Indices are a tuple of lanes."""
-    offsets = LanesType(types.int64, indices.dtype.count)
+def offsets_like(_: Any, like: Any) -> Any:
+    """An offset of 0 bytes in each lane."""
+    lanes = LanesType(types.int64, like.count)
+    return lanes(like), lambda context, *_: context.get_value_type(lanes)(None)
+
+
+@intrinsic
+def size_of(_: Any, array: Any) -> Any:
+    """`array.itemsize`, as a constant."""
+
+    def emit(context: Any, *_: Any) -> Any:
+        return cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(array.dtype)))
+
+    return types.intp(array), emit
+
+
+@intrinsic
+def unpack(_: Any, records: Any) -> Any:
+    """`records[0]` as a named tuple, whose fields need no reload after each store."""
+    names, kinds = zip(*records.dtype.members, strict=True)
+    result = types.BaseTuple.from_types(kinds, _named(names))
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        wide, strides = (
-            context.get_value_type(offsets),
-            _strides(context, builder, array, values[0]),
-        )
-        total = wide(None)
-        for index, stride in zip(cgutils.unpack_tuple(builder, values[1]), strides, strict=True):
-            step = broadcast(context, builder, stride, types.intp, indices.dtype)
-            product = builder.mul(builder.zext(index, wide), builder.zext(step, wide))
-            total = builder.add(total, product)
-        return total
+        record = context.make_array(records)(context, builder, values[0]).data
+        fields = [
+            context.get_getattr(records.dtype, name)(context, builder, records.dtype, record, name)
+            for name in names
+        ]
+        return context.make_tuple(builder, result, fields)
 
-    return offsets(array, indices), emit
+    return result(records), emit
+
+
+@intrinsic
+def below(_: Any, offsets: Any, limit: Any) -> Any:
+    """`offsets < limit`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        limits = broadcast(context, builder, values[1], limit, offsets)
+        return builder.icmp_signed("<", values[0], limits)
+
+    return LanesType(types.boolean, offsets.count)(offsets, limit), emit
 
 
 @intrinsic
@@ -117,13 +146,16 @@ def fetch_records(_: Any, records: Any, offsets: Any) -> Any:
     """One record in each lane, as a named tuple of lanes. LLVM drops the fields not used."""
     names, kinds = zip(*records.dtype.members, strict=True)
     result = types.NamedUniTuple(LanesType(kinds[0]), len(names), _named(names))
+    # So many fields are loaded, and transposed, together. With four lanes, pairs need no shuffle
+    # across the halves of a register, which is slow on AMD's older cores.
+    at_once = min(4, result.dtype.count // 2)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        piece = ir.VectorType(context.get_value_type(kinds[0]), FIELDS_A_LOAD)
+        piece = ir.VectorType(context.get_value_type(kinds[0]), at_once)
         starts, fields = _addresses(context, builder, records, values, piece), []
-        for number in range(len(names) // FIELDS_A_LOAD):
+        for number in range(len(names) // at_once):
             pieces = [builder.load(cgutils.gep(builder, at, number), align=4) for at in starts]
-            joined = [_join(builder, pieces[i::FIELDS_A_LOAD]) for i in range(FIELDS_A_LOAD)]
+            joined = [_join(builder, pieces[i::at_once]) for i in range(at_once)]
             fields += _transpose(builder, joined)
         return context.make_tuple(builder, result, fields)
 
@@ -133,10 +165,6 @@ def fetch_records(_: Any, records: Any, offsets: Any) -> Any:
 @cache
 def _named(fields: tuple[str, ...]) -> type:
     return namedtuple("Fields", fields)
-
-
-def _strides(context: Any, builder: Any, kind: Any, array: Any) -> list[Any]:
-    return cgutils.unpack_tuple(builder, context.make_array(kind)(context, builder, array).strides)
 
 
 def _addresses(context: Any, builder: Any, kind: Any, values: Any, target: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Runs a kernel over parts of a population, on plain threads. The kernels do not hold the GIL."""
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +9,8 @@ from typing import TypeVar
 
 Outcome = TypeVar("Outcome")
 
-PART_CELLS = 1 << 17  # about a millisecond of scoring: it dwarfs a call, and fits in the cache
+FEWEST_CELLS = 1 << 16  # of a part that is worth a thread
+MOST_CELLS = 1 << 20  # of a part: some milliseconds of scoring, which dwarf a call
 PART_STEP = 16  # rows: a whole number of blocks, whatever the number of lanes
 MAX_THREADS = 1024
 
@@ -34,7 +36,9 @@ def in_parts(
 ) -> list[Outcome]:
     """The outcomes of `work` on consecutive slices of rows. `effort` is a cell's relative cost."""
     individuals, width = shape
-    size = PART_STEP * (1 + PART_CELLS // (PART_STEP * max(width, 1) * effort))
+    cells = individuals * width * effort
+    count = min(threads * math.ceil(cells / MOST_CELLS / threads), cells // FEWEST_CELLS) or 1
+    size = PART_STEP * math.ceil(individuals / count / PART_STEP) or 1
     parts = [slice(first, min(first + size, individuals)) for first in range(0, individuals, size)]
     outcomes: dict[int, Outcome] = {}
     waiting = iter(parts)  # shared: each thread takes the next part when it is free

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from gpu_vrp.backends.numba.backend import NumbaBackend
+from gpu_vrp.backends.numba.backend import FaultyRowError, NumbaBackend
 from gpu_vrp.backends.numba.lanes import FEATURES
-from gpu_vrp.encoding import decode
+from gpu_vrp.encoding import decode, encode, stack
+from tests.backends.conformance import check_evaluate
 from tests.problems import random_problem, random_rows, random_tours
 
 PROBLEM = random_problem(7, 40, demand=5.0, decay_rate=0.004, late_penalty=1.0)
@@ -66,3 +67,19 @@ for seed in range(8):
     haswell = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
     root = Path(__file__).parents[3]
     subprocess.run([sys.executable, "-c", script], env=os.environ | haswell, cwd=root, check=True)
+
+
+@pytest.mark.parametrize("precision", ["float64", "float32"])
+def test_single_routes_score_as_on_numpy(precision):
+    routes = stack([encode([route]) for row in ROWS[:3] for route in decode(row)])
+    check_evaluate(NumbaBackend(PROBLEM, precision), PROBLEM, routes)
+
+
+@pytest.mark.parametrize("node", [-1, 41, 2**31 - 1, TOURS[8, 0]])
+def test_the_kernels_refuse_a_faulty_row(node):
+    tours = TOURS[:9].copy()
+    tours[8, 5] = node
+    with pytest.raises(FaultyRowError):
+        NumbaBackend(PROBLEM).evaluate(tours)
+    with pytest.raises(FaultyRowError):
+        NumbaBackend(PROBLEM).split(tours, WEIGHTS[:9])

@@ -3,12 +3,12 @@ import threading
 import pytest
 
 from gpu_vrp.backends.numba import threads
-from gpu_vrp.backends.numba.threads import PART_CELLS, in_parts, usable_cores
+from gpu_vrp.backends.numba.threads import MOST_CELLS, in_parts, usable_cores
 
 
 @pytest.mark.parametrize("count", [1, 3])
 def test_parts_cover_the_rows_in_order(count):
-    parts = in_parts(lambda part: range(part.start, part.stop), (1001, PART_CELLS // 100), count)
+    parts = in_parts(lambda part: range(part.start, part.stop), (1001, MOST_CELLS // 100), count)
     assert len(parts) > 3
     assert [row for part in parts for row in part] == list(range(1001))
 
@@ -22,7 +22,7 @@ def test_parts_run_side_by_side_and_a_helper_s_error_reaches_the_caller():
             raise MemoryError
 
     with pytest.raises(MemoryError):
-        in_parts(work, (32, 2 * PART_CELLS), 2)
+        in_parts(work, (32, 2 * MOST_CELLS), 2)
 
 
 @pytest.mark.parametrize(("limit", "cores"), [("", 3), ("2", 2), ("64", 3), ("0", 1), ("many", 3)])
