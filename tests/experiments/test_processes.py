@@ -13,6 +13,10 @@ from tests.experiments.sweeps import SMOKE, fronts, rows, saved, started, wait_u
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals to process groups")
 
 
+def has_ended(process):
+    return process.poll() is not None
+
+
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):
     folder = tmp_path_factory.mktemp("smoke")
@@ -40,7 +44,7 @@ def test_the_smoke_experiment(smoke):
 def test_it_resumes_after_ctrl_c_and_after_a_kill(smoke, tmp_path):
     command = "gpu-vrp", "experiment", SMOKE, "--out", tmp_path, "--workers", 1
     with started(*command) as sweep:
-        wait_until(lambda: saved(tmp_path) or sweep.poll())
+        wait_until(lambda: saved(tmp_path) or has_ended(sweep))
         os.killpg(sweep.pid, signal.SIGINT)  # as a terminal does
         _, said = sweep.communicate()
     assert sweep.returncode == 130
@@ -50,7 +54,7 @@ def test_it_resumes_after_ctrl_c_and_after_a_kill(smoke, tmp_path):
     assert {row["run"] for row in rows(tmp_path)} == set(interrupted)
 
     with started(*command) as sweep:
-        wait_until(lambda: len(saved(tmp_path)) > len(interrupted) or sweep.poll())
+        wait_until(lambda: len(saved(tmp_path)) > len(interrupted) or has_ended(sweep))
         sweep.kill()
         sweep.communicate()  # the pipes close only when the orphaned worker has ended too
     killed = saved(tmp_path)
@@ -83,7 +87,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_fronts(smoke, tmp_path):
 
         command = "gpu-vrp", "experiment", SMOKE, "--out", out, "--scheduler", address
         sweep = stack.enter_context(started(*command))
-        wait_until(lambda: (saved(out) and client.processing()[its_address]) or sweep.poll())
+        wait_until(lambda: (saved(out) and client.processing()[its_address]) or has_ended(sweep))
         victim.kill()
         assert len(saved(out)) < 8
         _, said = sweep.communicate()

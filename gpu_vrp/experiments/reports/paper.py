@@ -156,6 +156,7 @@ def _figure(
     figure, axes = figures.panels(len(measures))
     figure.set_figwidth(min(max(8.4, len(cases)), 16))
     for panel, measure in zip(axes, measures, strict=True):
+        panel.use_sticky_edges = False
         for number, (budget, comparison) in enumerate(budgets.items()):
             bars = [comparison.cases.get(case, {}).get(measure) for case in cases]
             heights = [100 * bar.change if bar else np.nan for bar in bars]
@@ -167,9 +168,8 @@ def _figure(
                 span = 100 * effect.least, 100 * effect.largest
                 panel.axhspan(*span, color="0.88", zorder=0, label="the paper's range")
         panel.axhline(0, color="black", linewidth=0.8)
-        panel.set_xticks(range(len(cases)), cases, rotation=60 * (len(cases) > 4), parse_math=False)
+        panel.set_xticks(range(len(cases)), cases, rotation=90 * (len(cases) > 4), parse_math=False)
         panel.set_ylabel(f"change in {measure}, %")
-        panel.use_sticky_edges = False
     figure.suptitle(f"{path.stem.replace('-', ' ').capitalize()}: the effect of {part}")
     figures.shared_legend(figure)
     return figures.save(figure, path)
