@@ -46,7 +46,7 @@ def solve(
     """
     stated = settings.model_dump(exclude_unset=True) if settings else {}
     settings = validate(SearchSettings, stated | search, "solve")
-    given = [_complete(problem, plan) for plan in start_from]
+    given = [_starting_row(problem, plan) for plan in start_from]
     check_solvable(problem)
     screen, reason = select_backend(backend, problem, settings.precision)
     judge = screen if settings.precision == "float64" else type(screen)(problem)
@@ -90,8 +90,7 @@ def solve(
     return Result(problem, run, front, None if front else plans[0])
 
 
-def _complete(problem: Problem, routes: Sequence[Sequence[int]]) -> Ints:
-    """A starting plan's row, with a route of its own for each order that it lacks."""
+def _starting_row(problem: Problem, routes: Sequence[Sequence[int]]) -> Ints:
     missing = set(range(1, problem.orders + 1))
     for node in (node for route in routes for node in route):
         if node not in missing:
@@ -100,7 +99,7 @@ def _complete(problem: Problem, routes: Sequence[Sequence[int]]) -> Ints:
                 f"List the orders 1 to {problem.orders} at most once in each plan."
             )
         missing.remove(node)
-    return encode([*routes, *([order] for order in sorted(missing))])
+    return encode(routes)
 
 
 def _progress(evolution: Evolution, judge: Backend) -> Progress:

@@ -31,11 +31,13 @@ class Scores(NamedTuple):
 class Backend(ABC):
     """Scores and splits whole populations of one problem. Calls may come from several threads.
 
-    Rows and tours are trusted to hold each order once: `gpu_vrp.evaluate` checks users' input.
+    Rows and tours are trusted to hold no order twice: `gpu_vrp.evaluate` checks users' input.
     """
 
     name: ClassVar[str]
-    default_batch: ClassVar[int]  # offspring a generation that this backend screens with ease
+    default_batch: ClassVar[
+        int
+    ]  # offspring of 100 orders that it screens with ease in a generation
     on_device: ClassVar[bool] = False  # whether the CPU is free while it works
 
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):

@@ -10,7 +10,7 @@ from gpu_vrp.search.clustering import members_of
 from gpu_vrp.search.rng import Rng, below, shuffle, streams
 from gpu_vrp.search.vns.insertion import cheapest_on_route, insert
 from gpu_vrp.search.vns.rings import clear_route, depot_of, refresh
-from gpu_vrp.search.vns.state import Rings, Workspace
+from gpu_vrp.search.vns.state import Workspace
 from gpu_vrp.tables import Tables
 
 LARGEST_CLUSTER = 50  # on average; ordering one takes the cube of its size
@@ -30,15 +30,13 @@ def build_tours(work: Workspace, labels: Ints, count: int, rng: np.random.Genera
     members, bounds = members_of(labels)
     tours = np.zeros((count, len(members)), np.int32)
     joined = np.zeros((count, len(bounds) - 1), bool)
-    related = work.neighbours.related
-    _build(work.plan, related, labels, members, bounds, streams(rng, 1)[0], joined, tours)
+    _build(work, labels, members, bounds, streams(rng, 1)[0], joined, tours)
     return tours
 
 
 @kernel
 def _build(
-    plan: Rings,
-    related: Ints,
+    work: Workspace,
     labels: Ints,
     members: Ints,
     bounds: Ints,
@@ -54,23 +52,27 @@ def _build(
                 label = (label + 1) % len(done)
             done[label] = True
             size = bounds[label + 1] - bounds[label]
-            _order_cluster(plan, members[bounds[label] :], size, rng, tour[length:])
+            _order_cluster(work, members[bounds[label] :], size, rng, tour[length:])
             length += size
-            for order in related[tour[max(length - 1, 0)]]:
+            for order in work.neighbours.related[tour[max(length - 1, 0)]]:
                 if order and not done[labels[order]]:
                     label = labels[order]
                     break
 
 
 @inlined
-def _order_cluster(plan: Rings, members: Ints, size: int, rng: Rng, ordered: Ints) -> None:
-    depot = depot_of(plan, 1)
+def _order_cluster(work: Workspace, members: Ints, size: int, rng: Rng, ordered: Ints) -> None:
+    plan, depot = work.plan, depot_of(work.plan, 1)
     plan.status.touched = 0
     clear_route(plan, 1)
     refresh(plan, depot)
     shuffle(rng, members, size)
     for index in range(size):
-        insert(plan, cheapest_on_route(plan, 1, members[index], rng), members[index])
+        insert(
+            plan,
+            cheapest_on_route(plan, 1, members[index], work.scratch.places, rng),
+            members[index],
+        )
     stop = depot
     for index in range(size):
         ordered[index] = stop = plan.stops[stop].next

@@ -28,9 +28,11 @@ class Evolution:
         self.population = self._offspring = NOBODY
         self._admit(first_population(context, self._rng))
         if given:
-            self._admit(score(context.judge, stack(given)))
+            rows = stack(given)
+            complete = rows[np.count_nonzero(rows, axis=1) == context.orders]
+            self._admit(score(context.judge, complete) if len(complete) else NOBODY)
             menders = Walkers(context, self.population, None)
-            self._admit(self._vns_picks(menders, menders.repair(stack(given), self._rng)))
+            self._admit(self._vns_picks(menders, menders.repair(rows, self._rng)))
         pool = self._recombiner.pool if self._recombiner else None
         self._walkers = Walkers(context, self.population, pool)
 

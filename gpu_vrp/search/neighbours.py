@@ -9,7 +9,7 @@ from gpu_vrp.backends.numba.rules import over
 from gpu_vrp.jit import compiled, inlined, kernel
 from gpu_vrp.tables import Tables
 
-ADJACENT = 20
+ADJACENT = 14
 RELATED = 64
 FREE_WAITING = 0.2  # against travel time: other stops may fill the gap
 BEYOND_LIMIT = 10.0

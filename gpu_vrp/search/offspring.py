@@ -13,10 +13,13 @@ from gpu_vrp.search.weights import slopes
 # A job's size depends on neither the threads nor the machine, so that runs repeat.
 STOPS_A_JOB = 100_000
 STOPS_A_DEVICE_JOB = 10_000_000
+SMALLEST_BATCH = 8
 
 
 def batch_size(context: Context) -> int:
-    return context.settings.batch or context.screen.default_batch
+    """The backend's default is for 100 orders. A larger problem gets about as many stops."""
+    suited = max(context.screen.default_batch * 100 // max(context.orders, 100), SMALLEST_BATCH)
+    return context.settings.batch or suited
 
 
 def screen_offspring(

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints
+from gpu_vrp.arrays import Floats, Ints
 from gpu_vrp.encoding import count_routes
 from gpu_vrp.jit import kernel
+from gpu_vrp.tables import Tables
 
 PART_ORDERS = 250
 LINKS = 12  # of each order's related orders, which tie its route to theirs
@@ -50,6 +51,28 @@ def join_parts(rows: list[Ints]) -> Ints:
     """One row, without the parts' padding. Each part's row ends in a 0."""
     row = np.concatenate(rows)
     return row[(row != 0) | (np.roll(row, 1) != 0)]
+
+
+def tables_of_part(tables: Tables, nodes: Ints, fleet: int) -> Tables:
+    rules = np.array([tables.rules])[0]
+    rules["fleet"] = fleet
+    distance = _submatrix(tables.distance, nodes)
+    travel = distance if tables.travel is tables.distance else _submatrix(tables.travel, nodes)
+    return Tables(tables.nodes[nodes], distance, travel, rules)
+
+
+def _submatrix(matrix: Floats, nodes: Ints) -> Floats:
+    part = np.empty((len(nodes), len(nodes)))
+    _gather(matrix, nodes, part)
+    part.flags.writeable = False  # like the whole, so that the same compiled code serves
+    return part
+
+
+@kernel
+def _gather(matrix: Floats, nodes: Ints, part: Floats) -> None:
+    for here in range(len(nodes)):
+        for there in range(len(nodes)):
+            part[here, there] = matrix[nodes[here], nodes[there]]
 
 
 @kernel

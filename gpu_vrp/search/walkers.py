@@ -1,5 +1,6 @@
 """Who gets VNS: a walker for each weight, which anneals all run long, and promising offspring."""
 
+import statistics
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from gpu_vrp.search.weights import RATIOS, even_weight, first_prices
 SOLO = 2  # walkers where nothing decays, and cost is the only objective
 SHAKES = 100  # for a walker in a generation, plus
 SHAKES_AN_ORDER = 1.0
-HOT = 0.2  # the share of shakes that are accepted though worse, at the start
+HOT = 0.3  # the share of shakes that are accepted though worse, at the start
 COLD = 0.01  # and at the end
 CYCLES = 1
 JITTER = 0.1
@@ -30,6 +31,9 @@ ADOPT = 0.0
 ADOPT_FROM = 0.5
 PUPILS = 2  # offspring that get VNS in a generation
 PUPIL_SHAKES = 20
+PRICE_RANGE = (
+    1e9  # a limit that never binds, or always does, would drive its price to 0 or infinity
+)
 
 
 @dataclass
@@ -51,7 +55,12 @@ class Walkers:
     def __init__(self, context: Context, first: Population, pool: Pool | None):
         self.context, self.pool, self.shakes = context, pool, 0
         self._vns = Improver(context.tables, context.neighbours)
-        ratios = RATIOS if context.tables.nodes["decay_rate"].any() else np.zeros(SOLO)
+        self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
+        ratios = (
+            RATIOS
+            if context.tables.nodes["decay_rate"].any()
+            else np.zeros(SOLO if context.orders < 500 else 1)
+        )
         self._walkers = [
             Walker(
                 first.rows[first.best_at(weight)],
@@ -83,7 +92,9 @@ class Walkers:
                 for part in for_parts
             ]
             strolls.append(self._start(walker, for_parts, efforts, known, rng))
-        for index in rng.choice(len(self._walkers), PUPILS if len(offspring) else 0):
+        for index in rng.choice(
+            len(self._walkers), PUPILS * len(self._walkers) // 12 if len(offspring) else 0
+        ):
             prices = self._walkers[index].prices
             pupil = Walker(offspring.rows[offspring.best_at(prices["weight"])], 0.0, prices.copy())
             whole = Part(pupil.row, self.context.orders, self.context.fleet)
@@ -111,7 +122,9 @@ class Walkers:
         outcomes, walker = [part.result() for part in stroll.parts], stroll.walker
         walker.row = join_parts([outcome.last for outcome in outcomes])
         for price in ("excess", "overload", "temperature"):
-            walker.prices[price] = np.exp(np.mean([np.log(o.prices[price]) for o in outcomes]))
+            mean = statistics.geometric_mean([outcome.prices[price] for outcome in outcomes])
+            first = self._first_prices[price]
+            walker.prices[price] = min(max(mean, first / PRICE_RANGE), first * PRICE_RANGE)
         if self.pool:
             for outcome in outcomes:
                 self.pool.add(outcome.columns, outcome.stops)

@@ -16,7 +16,7 @@ from gpu_vrp.search.context import Context
 from gpu_vrp.search.crew import Crew
 from gpu_vrp.search.evolution import Evolution
 from gpu_vrp.search.neighbours import find_neighbours
-from gpu_vrp.search.parts import cut_into_parts
+from gpu_vrp.search.parts import cut_into_parts, tables_of_part
 from gpu_vrp.settings import SearchSettings
 
 
@@ -53,3 +53,4 @@ def _rehearse(backend: type[Backend], precision: Precision) -> None:
         evolution.step()
     rng = np.random.default_rng(0)
     cut_into_parts(evolution.population.rows[0], neighbours.related, toy.fleet, rng, size=3)
+    tables_of_part(judge.tables, np.arange(3, dtype=np.int32), fleet=1)

@@ -26,7 +26,7 @@ class NumbaBackend(Backend):
     """float32 serves `evaluate` alone: `cut` compares long sums that differ in the last digits."""
 
     name = "numba"
-    default_batch = 256
+    default_batch = 64
 
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
         super().__init__(problem, precision, threads)

@@ -7,10 +7,10 @@ from gpu_vrp.arrays import Ints, Record, Records
 from gpu_vrp.jit import inlined, kernel
 from gpu_vrp.search.rng import below, uniform
 from gpu_vrp.search.vns.descent import descend
-from gpu_vrp.search.vns.harvest import Harvest, gather_plan, gather_routes, is_news
+from gpu_vrp.search.vns.harvest import SAME, Harvest, gather_plan, gather_routes, is_news
 from gpu_vrp.search.vns.insertion import reinsert
-from gpu_vrp.search.vns.rings import depot_of, keep, read_row, undo, write_row
-from gpu_vrp.search.vns.shake import remove_strings
+from gpu_vrp.search.vns.rings import depot_of, fleet, keep, read_row, undo, write_row
+from gpu_vrp.search.vns.shake import shake
 from gpu_vrp.search.vns.state import Kept, Rings, Workspace
 
 WEAKEST = 3  # orders that a shake removes
@@ -20,7 +20,6 @@ NEAR_MISS = 2.0
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
 REPRICING = 0.02
-SAME = 1e-10  # relative
 
 
 class Effort(NamedTuple):
@@ -44,9 +43,9 @@ def search(
 ) -> None:
     """Walk on from the row `start`. `last` and `best` get feasible plans if there were any."""
     plan, kept, scratch, rng = work.plan, work.kept, work.scratch, work.rng
-    read_row(plan, start, scratch.members, scratch.removed)
+    read_row(plan, start, scratch.removed)
     if plan.status.removed:
-        reinsert(plan, work.neighbours, scratch.removed, rng)
+        reinsert(plan, work.neighbours, scratch, rng)
     keep(plan, kept)
     current = _sum_routes(plan)
     record, strength = math.inf, WEAKEST
@@ -54,18 +53,18 @@ def search(
         record = _value(plan, current)
         _write(plan, plan.stops, best)
 
-    for shake in range(-1 if effort.polish else 0, effort.shakes):
+    for step in range(-1 if effort.polish else 0, effort.shakes):
         margin = -plan.prices.temperature * math.log(1 - uniform(rng)) if effort.acceptance else 0.0
         old = _value(plan, current)
-        if shake < 0:
+        if step < 0:
             _touch_all(plan)
         else:
-            seed = scratch.members[below(rng, plan.status.orders)]
-            remove_strings(plan, work.neighbours.related, seed, strength, scratch.removed, rng)
-            reinsert(plan, work.neighbours, scratch.removed, rng)
+            seed = 1 + below(rng, len(plan.tables.nodes) - 1)
+            shake(plan, work.neighbours.related, seed, strength, scratch, rng)
+            reinsert(plan, work.neighbours, scratch, rng)
         trial = _with_touched(plan, kept, current)
         rise = _value(plan, trial) - old
-        if shake < 0 or (
+        if step < 0 or (
             SAME * old < abs(rise) and rise < NEAR_MISS * margin and uniform(rng) < DESCENT
         ):
             descend(plan, work.neighbours.before, scratch)
@@ -99,15 +98,15 @@ def search(
 
 @inlined
 def _write(plan: Rings, stops: Records, row: Ints) -> None:
-    write_row(stops, depot_of(plan, 1), plan.status.fleet, row)
+    write_row(stops, depot_of(plan, 1), row)
 
 
 @inlined
 def _touch_all(plan: Rings) -> None:
-    for route in range(1, plan.status.fleet + 1):
+    for route in range(1, fleet(plan) + 1):
         plan.routes[route].touched = True
         plan.touched[route - 1] = route
-    plan.status.touched = plan.status.fleet
+    plan.status.touched = fleet(plan)
 
 
 @inlined
@@ -139,7 +138,7 @@ def _add(totals: Totals, route: Record, sign: int) -> Totals:
 @inlined
 def _sum_routes(plan: Rings) -> Totals:
     totals = Totals(0.0, 0.0, 0.0, 0.0, 0, 0)
-    for route in range(1, plan.status.fleet + 1):
+    for route in range(1, fleet(plan) + 1):
         totals = _add(totals, plan.routes[route], 1)
     return totals
 

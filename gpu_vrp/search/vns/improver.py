@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.arrays import Ints, Record, Records
-from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.parts import Part
+from gpu_vrp.search.neighbours import Neighbours, find_neighbours
+from gpu_vrp.search.parts import Part, tables_of_part
 from gpu_vrp.search.rng import Rng
 from gpu_vrp.search.vns.annealing import Effort, search
 from gpu_vrp.search.vns.harvest import COLUMN, COUNTS, POINT, Harvest
@@ -43,31 +43,41 @@ class Improver:
         self._threads = threading.local()
 
     def improve(self, job: Job) -> Outcome:
+        if job.part.orders < len(self.tables.nodes) - 1:
+            return self._improve_part(job)
         if not hasattr(self._threads, "work"):
             self._threads.work = new_workspace(self.tables, self.neighbours, job.prices)
-        work: Workspace = self._threads.work
-        work = work._replace(plan=work.plan._replace(prices=job.prices), rng=job.rng)
-        work.plan.status["fleet"] = job.part.fleet
+        return _improve(self._threads.work, job, job.part.row, PLANS_A_JOB)
 
-        width = job.part.orders + job.part.fleet
-        plans = PLANS_A_JOB if job.part.orders == len(self.tables.nodes) - 1 else 0
-        harvest = Harvest(
-            known=job.known,
-            points=np.empty(plans, POINT),
-            rows=np.empty((plans, width), np.int32),
-            seen=job.seen,
-            columns=np.empty(ROUTES_A_JOB if len(job.seen) else 0, COLUMN),
-            stops=np.empty(STOPS_A_JOB, np.int32),
-            counts=np.zeros(1, COUNTS)[0],
-        )
-        last, best = np.empty((2, width), np.int32)
-        search(work, harvest, job.effort, job.part.row, last, best)
-        counts = harvest.counts
-        return Outcome(
-            last,
-            best,
-            harvest.rows[: counts["plans"]],
-            job.prices,
-            harvest.columns[: counts["routes"]].copy(),
-            harvest.stops[: counts["stops"]].copy(),
-        )
+    def _improve_part(self, job: Job) -> Outcome:
+        """A part is a small problem of its own, whose matrices fit the cache."""
+        nodes, row = np.unique(job.part.row, return_inverse=True)
+        tables = tables_of_part(self.tables, nodes, job.part.fleet)
+        work = new_workspace(tables, find_neighbours(tables), job.prices)
+        outcome = _improve(work, job, row.astype(np.int32), 0)
+        return outcome._replace(last=nodes[outcome.last], best=nodes[outcome.best])
+
+
+def _improve(work: Workspace, job: Job, row: Ints, plans: int) -> Outcome:
+    work = work._replace(plan=work.plan._replace(prices=job.prices), rng=job.rng)
+    width = job.part.orders + job.part.fleet
+    harvest = Harvest(
+        known=job.known,
+        points=np.empty(plans, POINT),
+        rows=np.empty((plans, width), np.int32),
+        seen=job.seen,
+        columns=np.empty(ROUTES_A_JOB if len(job.seen) else 0, COLUMN),
+        stops=np.empty(STOPS_A_JOB, np.int32),
+        counts=np.zeros(1, COUNTS)[0],
+    )
+    last, best = np.empty((2, width), np.int32)
+    search(work, harvest, job.effort, row, last, best)
+    counts = harvest.counts
+    return Outcome(
+        last,
+        best,
+        harvest.rows[: counts["plans"]],
+        job.prices,
+        harvest.columns[: counts["routes"]].copy(),
+        harvest.stops[: counts["stops"]].copy(),
+    )

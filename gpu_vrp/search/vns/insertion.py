@@ -1,45 +1,31 @@
 """Putting removed orders back, each at its cheapest place."""
 
 import math
-from typing import NamedTuple
 
-from gpu_vrp.arrays import Ints
-from gpu_vrp.backends.numba.rules import excess, over, visit
+from gpu_vrp.arrays import Ints, Records
 from gpu_vrp.jit import compiled, inlined, wide
 from gpu_vrp.search.neighbours import Neighbours
 from gpu_vrp.search.rng import Rng, shuffle, uniform
-from gpu_vrp.search.vns.rings import depot_of, empty_route, link, refresh
-from gpu_vrp.search.vns.state import ABSENT, Rings
-from gpu_vrp.search.vns.tally import (
-    drive_home,
-    extend,
-    load_value,
-    tally_at,
-    timed_value,
-    value,
-    walk_at,
-)
+from gpu_vrp.search.vns.places import Place, breaks_limit, cheapest, detour_cost
+from gpu_vrp.search.vns.rings import depot_of, empty_route, fleet, link, refresh
+from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
+from gpu_vrp.search.vns.tally import drive_home, extend, load_value, tally_at, value
 
-BLINK = 0.01  # the chance of overlooking a place, so that greed does not always repeat itself
-NEW_ROUTE = (
-    0.03  # the chance that the first order must open a route, which one order seldom pays for
-)
-LOOK_EVERYWHERE = 0.05
-
-
-class Place(NamedTuple):
-    head: int  # the stop to follow
-    added: float
+NEW_ROUTE = 0.03  # the chance that the first order must open a route, which alone seldom pays
+LOOK_EVERYWHERE = 0.01  # the chance of looking past the neighbours when there is no need to
+DOUBT = 0.3
+NEAR = 14
 
 
 @compiled
-def reinsert(plan: Rings, neighbours: Neighbours, removed: Ints, rng: Rng) -> None:
+def reinsert(plan: Rings, neighbours: Neighbours, scratch: Scratch, rng: Rng) -> None:
+    removed = scratch.removed
     _sequence(plan, removed, rng)
     for index in range(plan.status.removed):
         order = wide(removed[index])
         head = empty_route(plan) if index == 0 and uniform(rng) < NEW_ROUTE else 0
         if not head:
-            head = _cheapest_place(plan, neighbours, order, rng)
+            head = _best_head(plan, neighbours, order, scratch.places, rng)
         insert(plan, head, order)
     plan.status.removed = 0
 
@@ -52,8 +38,10 @@ def insert(plan: Rings, head: int, order: int) -> None:
 
 
 @inlined
-def cheapest_on_route(plan: Rings, route: int, order: int, rng: Rng) -> int:
-    return _along(plan, Place(depot_of(plan, route), math.inf), route, order, rng).head
+def cheapest_on_route(plan: Rings, route: int, order: int, places: Records, rng: Rng) -> int:
+    anywhere = Place(depot_of(plan, route), math.inf)
+    count = _list_route(plan, route, order, math.inf, places, 0)
+    return cheapest(plan, order, places, count, anywhere, rng).head
 
 
 @inlined
@@ -87,22 +75,15 @@ def _urgency(plan: Rings, order: int, draw: float) -> float:
 
 
 @inlined
-def _cheapest_place(plan: Rings, neighbours: Neighbours, order: int, rng: Rng) -> int:
-    stops = plan.stops
-    best = Place(0, math.inf)
-    for rank in range(2 * neighbours.before.shape[1]):
-        follows = rank % 2 == 0
-        other = (neighbours.before if follows else neighbours.after)[order, rank // 2]
-        if stops[other].route != ABSENT:
-            head = wide(other if follows else stops[other].previous)
-            best = _better(plan, best, head, order, rng)
-
-    alone = _alone(plan, order) if empty_route(plan) else math.inf
-    if best.added >= alone or uniform(rng) < LOOK_EVERYWHERE or _dubious(plan, best, order):
-        best = _anywhere(plan, Place(best.head, min(best.added, alone)), order, rng)
-    if best.added >= alone:
-        return empty_route(plan)
-    return best.head if best.head else depot_of(plan, 1)
+def _best_head(plan: Rings, neighbours: Neighbours, order: int, places: Records, rng: Rng) -> int:
+    """Look next to the order's neighbours; and everywhere, if that finds no good place."""
+    spare = empty_route(plan)
+    alone = Place(spare, _alone(plan, order)) if spare else Place(depot_of(plan, 1), math.inf)
+    best = cheapest(plan, order, places, _list_near(plan, neighbours, order, places), alone, rng)
+    doubtful = best.head == alone.head or breaks_limit(plan, best.head, order)
+    if uniform(rng) < (DOUBT if doubtful else LOOK_EVERYWHERE):
+        best = cheapest(plan, order, places, _list_all(plan, order, best.added, places), best, rng)
+    return best.head
 
 
 @inlined
@@ -112,80 +93,45 @@ def _alone(plan: Rings, order: int) -> float:
 
 
 @inlined
-def _dubious(plan: Rings, place: Place, order: int) -> bool:
-    """Whether a place found among the neighbours breaks a limit that is quick to check."""
-    if not place.head:
-        return True
-    load = plan.routes[plan.stops[place.head].route].load + plan.tables.nodes[order].demand
-    return load_value(plan, load) > 0 or _least_excess(plan, place.head, order) > 0
-
-
-@compiled
-def _anywhere(plan: Rings, best: Place, order: int, rng: Rng) -> Place:
-    demand = plan.tables.nodes[order].demand
-    for number in range(1, plan.status.fleet + 1):
-        route = plan.routes[number]
-        if not route.size:
-            continue
-        heavier = load_value(plan, route.load + demand) - load_value(plan, route.load)
-        if heavier < best.added:
-            best = _along(plan, best, number, order, rng)
-    return best
+def _list_near(plan: Rings, neighbours: Neighbours, order: int, places: Records) -> int:
+    count = 0
+    for rank in range(min(NEAR, neighbours.before.shape[1])):
+        places[count].head = other = neighbours.before[order, rank]
+        count += plan.stops[other].route != ABSENT
+        other = neighbours.after[order, rank]
+        places[count].head = plan.stops[other].previous
+        count += plan.stops[other].route != ABSENT
+    return count
 
 
 @inlined
-def _along(plan: Rings, best: Place, route: int, order: int, rng: Rng) -> Place:
-    head = depot_of(plan, route)
-    for _ in range(plan.routes[route].size + 1):
-        best = _better(plan, best, head, order, rng)
-        head = plan.stops[head].next
-    return best
+def _list_all(plan: Rings, order: int, limit: float, places: Records) -> int:
+    count = 0
+    for route in range(1, fleet(plan) + 1):
+        if plan.routes[route].size:
+            count = _list_route(plan, route, order, limit, places, count)
+    return count
 
 
 @inlined
-def _better(plan: Rings, best: Place, head: int, order: int, rng: Rng) -> Place:
-    added = added_value(plan, head, order, best.added)
-    if added < best.added and uniform(rng) >= BLINK:
-        return Place(head, added)
-    return best
-
-
-@inlined
-def _least_excess(plan: Rings, head: int, order: int) -> float:
-    """The excess time that the route has at least, with the order behind `head`."""
-    tables, before = plan.tables, plan.stops[head]
-    after, node = plan.stops[before.next], tables.nodes[order]
-    walk, timing = visit(tables.rules, walk_at(before), tables.travel[before.node, order], node)
-    onward = walk.clock + tables.travel[order, after.node] * tables.rules.pace
-    return before.excess + excess(node, timing) + over(onward, after.latest)
-
-
-@inlined
-def added_value(plan: Rings, head: int, order: int, limit: float) -> float:
-    """What the order adds behind `head`; or a bound, where that already reaches `limit`.
-
-    The bounds take it that one more stop makes no other stop fresher or less late, which holds
-    unless a detour is faster than the direct road.
-    """
-    tables, prices, before = plan.tables, plan.prices, plan.stops[head]
-    after, route = plan.stops[before.next], plan.routes[before.route]
-    detour = tables.distance[before.node, order] + tables.distance[order, after.node] - before.leg
-    load = route.load + tables.nodes[order].demand
-    heavier = load_value(plan, load) - prices.overload * route.overload
-    relief = route.waiting_cost + prices.excess * route.excess
-    bound = tables.rules.distance_cost * detour + heavier - relief
-    if bound >= limit:
-        return bound
-    least_excess = _least_excess(plan, head, order)
-    bound += prices.excess * least_excess
-    if bound >= limit or (plan.status.timeless and least_excess + route.excess == 0):
-        return bound
-
-    tally = extend(plan, tally_at(before), plan.stops[order])
-    while after.node:
-        tally = extend(plan, tally, after)
-        bound = timed_value(plan, tally) - timed_value(plan, after) + heavier - relief
-        if bound >= limit:
-            return bound
-        after = plan.stops[after.next]
-    return value(plan, drive_home(plan, tally)) - value(plan, route)
+def _list_route(
+    plan: Rings, number: int, order: int, limit: float, places: Records, count: int
+) -> int:
+    """Append the places that load, windows and detour alone do not price beyond the limit."""
+    route, node, prices = plan.routes[number], plan.tables.nodes[order], plan.prices
+    limit -= load_value(plan, route.load + node.demand) - prices.overload * route.overload
+    limit += prices.excess * route.excess + route.waiting_cost
+    if limit <= 0:
+        return count
+    leeway = limit / prices.excess
+    last_start, first_end = node.due + node.max_late + leeway, node.ready + node.service - leeway
+    head = depot_of(plan, number)
+    for _ in range(route.size + 1):
+        before = plan.stops[head]
+        if before.clock > last_start:
+            break
+        if plan.stops[before.next].latest >= first_end:
+            places[count].head = head
+            count += detour_cost(plan, before, order) < limit
+        head = wide(before.next)
+    return count

@@ -46,7 +46,7 @@ def propose(stops: Records, head: int, order: int, come: int, go: int, middles: 
     if come != TAILS:
         return _exchange(stops, head, order, come, go, middles)
     if stops[head].route != stops[order].route:
-        return _two_opt_star(stops, head, order)
+        return swap_tails(stops, head, wide(stops[order].previous))
     return _two_opt(stops, head, order, middles)
 
 
@@ -56,10 +56,10 @@ def _no_move() -> Move:
 
 
 @inlined
-def _two_opt_star(stops: Records, head: int, order: int) -> Move:
-    """Two routes swap their tails."""
-    other = Rewrite(wide(stops[order].previous), 0, 0, wide(stops[head].next))
-    return Move(2, Rewrite(head, 0, 0, order), other)
+def swap_tails(stops: Records, one: int, other: int) -> Move:
+    """2-opt*: two routes swap all that comes behind these two stops."""
+    tail, other_tail = wide(stops[one].next), wide(stops[other].next)
+    return Move(2, Rewrite(one, 0, 0, other_tail), Rewrite(other, 0, 0, tail))
 
 
 @inlined

@@ -8,6 +8,11 @@ from gpu_vrp.search.vns.tally import drive_home, extend, tally_at
 
 
 @inlined
+def fleet(plan: Rings) -> int:
+    return len(plan.routes) - 1
+
+
+@inlined
 def depot_of(plan: Rings, route: int) -> int:
     return len(plan.tables.nodes) + route
 
@@ -34,10 +39,10 @@ def clear_route(plan: Rings, route: int) -> None:
 def empty_route(plan: Rings) -> int:
     """The depot of a route with no stop, or 0 where the whole fleet is out."""
     status = plan.status
-    if status.used == status.fleet:
+    if status.used == fleet(plan):
         return 0
     while plan.routes[status.spare].size:
-        status.spare = status.spare % status.fleet + 1
+        status.spare = status.spare % fleet(plan) + 1
     return depot_of(plan, status.spare)
 
 
@@ -65,20 +70,23 @@ def refresh(plan: Rings, head: int) -> None:
     route.load, route.cost, route.loss = tally.load, tally.cost, tally.loss
     route.excess, route.waiting_cost = tally.excess, tally.waiting_cost
     route.overload = overload(tables.rules, tally.load)
-    _set_latest_arrivals(plan, last.next)
+    _set_latest_arrivals(plan, last.next, stops[head].position)
     _touch(plan, last.route)
 
 
 @inlined
-def _set_latest_arrivals(plan: Rings, depot: int) -> None:
+def _set_latest_arrivals(plan: Rings, depot: int, unedited: int) -> None:
+    """Backwards from the depot, until nothing changes among the first `unedited` stops."""
     tables, later = plan.tables, plan.stops[depot]
     later.latest = latest = tables.rules.closing
     while plan.stops[later.previous].node:
         stop = plan.stops[later.previous]
         order = tables.nodes[stop.node]
         onward = order.service + tables.travel[stop.node, later.node] * tables.rules.pace
-        stop.latest = latest = min(order.due + order.max_late, latest - onward)
-        later = stop
+        latest = min(order.due + order.max_late, latest - onward)
+        if stop.position <= unedited and latest == stop.latest:
+            return
+        stop.latest, later = latest, stop
 
 
 @inlined
@@ -122,9 +130,9 @@ def _copy_ring(source: Records, target: Records, depot: int) -> None:
 
 
 @compiled
-def write_row(stops: Records, first_depot: int, fleet: int, row: Ints) -> None:
+def write_row(stops: Records, first_depot: int, row: Ints) -> None:
     column = 0
-    for depot in range(first_depot, first_depot + fleet):
+    for depot in range(first_depot, len(stops)):
         stop = stops[depot].next
         while stop != depot:
             row[column] = stop
@@ -138,15 +146,15 @@ def write_row(stops: Records, first_depot: int, fleet: int, row: Ints) -> None:
 
 
 @compiled
-def read_row(plan: Rings, row: Ints, members: Ints, removed: Ints) -> None:
-    """Load a row. The orders of routes beyond the fleet are left in `removed`."""
+def read_row(plan: Rings, row: Ints, removed: Ints) -> None:
+    """Load a row. The orders that it lacks, or has beyond the fleet, are left in `removed`."""
     status = plan.status
-    for index in range(status.orders):
-        plan.stops[members[index]].route = ABSENT
-    status.orders = status.used = status.touched = status.removed = 0
+    status.used = status.touched = status.removed = 0
     status.spare = 1
+    for order in range(1, len(plan.tables.nodes)):
+        plan.stops[order].route = ABSENT
     column = 0
-    for route in range(1, status.fleet + 1):
+    for route in range(1, fleet(plan) + 1):
         clear_route(plan, route)
         depot = last = depot_of(plan, route)
         while column < len(row) and not row[column]:
@@ -157,10 +165,7 @@ def read_row(plan: Rings, row: Ints, members: Ints, removed: Ints) -> None:
             column += 1
         link(plan, last, depot)
         refresh(plan, depot)
-    for place in range(len(row)):
-        if row[place]:
-            members[status.orders] = row[place]
-            status.orders += 1
-            if place >= column:
-                removed[status.removed] = row[place]
-                status.removed += 1
+    for order in range(1, len(plan.tables.nodes)):
+        if plan.stops[order].route == ABSENT:
+            removed[status.removed] = order
+            status.removed += 1

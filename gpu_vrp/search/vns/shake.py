@@ -3,35 +3,63 @@
 After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
 """
 
+import math
+
 from gpu_vrp.arrays import Ints
 from gpu_vrp.jit import compiled, inlined, wide
 from gpu_vrp.search.rng import Rng, below, uniform
-from gpu_vrp.search.vns.rings import link, refresh
-from gpu_vrp.search.vns.state import ABSENT, Rings
+from gpu_vrp.search.vns.moves import swap_tails
+from gpu_vrp.search.vns.rewrite import apply, change
+from gpu_vrp.search.vns.rings import empty_route, link, refresh
+from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
 
 LONGEST_STRING = 10
 SPLIT = 0.5  # the chance that a string spares some stops in its middle
 SPARE_MORE = 0.7
+SWAP_TAILS = 0.3
+CUT_ROUTE = 0.01
+TAIL_LIMIT = 0.5
+TAIL_T = 2.0
 
 
 @compiled
-def remove_strings(
-    plan: Rings, related: Ints, seed: int, strength: int, removed: Ints, rng: Rng
-) -> None:
+def shake(plan: Rings, related: Ints, seed: int, strength: int, scratch: Scratch, rng: Rng) -> None:
     """Take about `strength` orders out of the routes around the order `seed`."""
+    last_gap = empty_route(plan) if uniform(rng) < CUT_ROUTE else 0
     for rank in range(-1, related.shape[1]):
         order = seed if rank < 0 else related[seed, rank]
         route = plan.stops[order].route
         if route == ABSENT or plan.routes[route].touched:
             continue
         longest = min(plan.routes[route].size, LONGEST_STRING, strength)
-        _remove_string(plan, order, 1 + below(rng, longest), removed, rng)
+        gap = _remove_string(plan, order, 1 + below(rng, longest), scratch.removed, rng)
+        if last_gap and (
+            not plan.routes[plan.stops[last_gap].route].touched or uniform(rng) < SWAP_TAILS
+        ):
+            _swap_tails(plan, last_gap, gap, scratch.middles)
         if plan.status.removed >= strength:
             return
+        last_gap = gap
 
 
 @inlined
-def _remove_string(plan: Rings, order: int, length: int, removed: Ints, rng: Rng) -> None:
+def _swap_tails(plan: Rings, one: int, other: int, middles: Ints) -> None:
+    """Cross two routes at their gaps, unless that costs too much. Insertions alone never would."""
+    stops, rules = plan.stops, plan.tables.rules
+    move = swap_tails(stops, one, other)
+    limit = (
+        TAIL_LIMIT * rules.distance_cost * (stops[one].leg + stops[other].leg)
+        + TAIL_T * plan.prices.temperature
+    )
+    if not plan.routes[stops[one].route].touched:
+        limit = math.inf
+    if change(plan, move, middles, limit) < limit:
+        apply(plan, move, middles)
+
+
+@inlined
+def _remove_string(plan: Rings, order: int, length: int, removed: Ints, rng: Rng) -> int:
+    """Returns the stop before the gap."""
     stops = plan.stops
     size, position = plan.routes[stops[order].route].size, stops[order].position
     spared = 0
@@ -57,3 +85,4 @@ def _remove_string(plan: Rings, order: int, length: int, removed: Ints, rng: Rng
             plan.status.removed += 1
         stop = stops[stop].next
     refresh(plan, wide(head))
+    return wide(head)

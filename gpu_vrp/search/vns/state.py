@@ -58,8 +58,6 @@ STATUS = np.dtype(
     [
         ("spoils", "?"),  # whether any order decays
         ("timeless", "?"),  # whether time matters only through hard window ends
-        ("orders", "i8"),  # how many of `members` are in use
-        ("fleet", "i8"),
         ("used", "i8"),  # routes that have a stop
         ("spare", "i8"),  # where an empty route was last found
         ("touched", "i8"),
@@ -78,6 +76,8 @@ PRICES = np.dtype(
     ],
     align=True,
 )
+
+PLACE = np.dtype([("head", "u4"), ("bound", "f8")], align=True)
 
 
 class Rings(NamedTuple):
@@ -99,8 +99,8 @@ class Kept(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    members: Ints  # the plan's orders: all of the problem's, or one part's
     removed: Ints  # the orders that wait to be inserted
+    places: Records  # where an order might go
     middles: Ints  # the stops that a move rearranges
     tested_at: Ints  # when each order's moves were last tried, on the `edits` clock
 
@@ -120,11 +120,11 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
     status = np.zeros(1, STATUS)[0]
     status["spoils"] = tables.nodes["decay_rate"].any()
     status["timeless"] = not status["spoils"] and _only_window_ends_count(tables)
-    members, removed, middles = np.zeros((3, nodes), np.uint32)
+    removed, middles = np.zeros((2, nodes), np.uint32)
     return Workspace(
         Rings(tables, stops, routes, np.zeros(slots, np.uint32), status, prices),
         Kept(stops.copy(), routes.copy()),
-        Scratch(members, removed, middles, np.zeros(nodes, np.int64)),
+        Scratch(removed, np.zeros(2 * nodes + slots, PLACE), middles, np.zeros(nodes, np.int64)),
         neighbours,
         np.zeros(1, np.uint64),
     )

@@ -1,0 +1,122 @@
+"""Where an order fits best: a quick bound for every place, then exact values, best bound first.
+
+The bounds take it that one more stop makes no other stop fresher or less late. That holds
+unless a detour is faster than the direct road.
+"""
+
+import math
+from typing import NamedTuple
+
+from gpu_vrp.arrays import Record, Records
+from gpu_vrp.backends.numba.rules import excess, over, visit
+from gpu_vrp.jit import compiled, inlined, wide
+from gpu_vrp.search.rng import Rng, uniform
+from gpu_vrp.search.vns.state import Rings
+from gpu_vrp.search.vns.tally import (
+    drive_home,
+    extend,
+    load_value,
+    tally_at,
+    timed_value,
+    value,
+    walk_at,
+)
+
+BLINK = 0.01  # the chance of overlooking a place, so that greed does not always repeat itself
+
+
+class Place(NamedTuple):
+    head: int  # the stop to follow
+    added: float
+
+
+@compiled
+def cheapest(plan: Rings, order: int, places: Records, count: int, best: Place, rng: Rng) -> Place:
+    """The best of `places[:count]`, or `best` where none beats it."""
+    left = 0
+    for index in range(count):
+        head = places[index].head
+        places[left].head = head
+        places[left].bound = bound = least_added(plan, wide(head), order)
+        left += bound < best.added  # no branch to mispredict
+
+    while left:
+        head, bound = places[0].head, places[0].bound
+        for index in range(1, left):
+            lower = places[index].bound < bound
+            head, bound = places[index].head if lower else head, min(places[index].bound, bound)
+        if uniform(rng) >= BLINK:
+            added = (
+                bound
+                if plan.status.timeless and _fits(plan, wide(head), order)
+                else added_value(plan, wide(head), order, best.added)
+            )
+            if added < best.added:
+                best = Place(wide(head), added)
+        count, left = left, 0
+        for index in range(count):
+            other, bound = places[index].head, places[index].bound
+            places[left].head, places[left].bound = other, bound
+            left += (bound < best.added) & (other != head)
+    return best
+
+
+@inlined
+def least_added(plan: Rings, head: int, order: int) -> float:
+    """A bound on what the order adds behind `head`, in constant time."""
+    tables, prices, before = plan.tables, plan.prices, plan.stops[head]
+    route, node = plan.routes[before.route], tables.nodes[order]
+    beyond, age = _least_excess(plan, head, order)
+    decay = min(node.decay_rate * age, 1.0)
+    spoilage = (node.value + prices.weight * node.share) * decay * (1 - decay / 2)
+    heavier = load_value(plan, route.load + node.demand) - prices.overload * route.overload
+    timing = prices.excess * (beyond - route.excess) - (route.waiting_cost - before.waiting_cost)
+    return detour_cost(plan, before, order) + spoilage + heavier + timing
+
+
+@inlined
+def detour_cost(plan: Rings, before: Record, order: int) -> float:
+    distance, after = plan.tables.distance, plan.stops[before.next]
+    detour = distance[before.node, order] + distance[order, after.node] - before.leg
+    return plan.tables.rules.distance_cost * detour
+
+
+@inlined
+def _least_excess(plan: Rings, head: int, order: int) -> tuple[float, float]:
+    """The excess time that the route has at least with the order in it, and the order's age."""
+    tables, before = plan.tables, plan.stops[head]
+    after, node = plan.stops[before.next], tables.nodes[order]
+    walk, timing = visit(tables.rules, walk_at(before), tables.travel[before.node, order], node)
+    onward = walk.clock + tables.travel[order, after.node] * tables.rules.pace
+    return before.excess + excess(node, timing) + over(onward, after.latest), timing.age
+
+
+@inlined
+def _fits(plan: Rings, head: int, order: int) -> bool:
+    return _least_excess(plan, head, order)[0] + plan.routes[plan.stops[head].route].excess == 0
+
+
+@inlined
+def breaks_limit(plan: Rings, head: int, order: int) -> bool:
+    """Whether the route would be too heavy or too late."""
+    load = plan.routes[plan.stops[head].route].load + plan.tables.nodes[order].demand
+    return load_value(plan, load) > 0 or not _fits(plan, head, order)
+
+
+@inlined
+def added_value(plan: Rings, head: int, order: int, limit: float) -> float:
+    """What the order adds behind `head`; or infinity, once it is sure to reach `limit`."""
+    before = plan.stops[head]
+    after, route = plan.stops[before.next], plan.routes[before.route]
+    tally = extend(plan, tally_at(before), plan.stops[order])
+    while after.node:
+        tally = extend(plan, tally, after)
+        relief = (
+            route.waiting_cost
+            - after.waiting_cost
+            + plan.prices.excess * (route.excess - after.excess)
+        )
+        if timed_value(plan, tally) - timed_value(plan, after) - relief >= limit:
+            return math.inf
+        after = plan.stops[after.next]
+    return value(plan, drive_home(plan, tally)) - value(plan, route)
