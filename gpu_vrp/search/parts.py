@@ -23,7 +23,7 @@ def cut_into_parts(
     row: Ints, related: Ints, fleet: int, rng: np.random.Generator, size: int = PART_ORDERS
 ) -> list[Part]:
     orders, routes = len(related) - 1, int(count_routes(row[None])[0])
-    count = orders // size
+    count = orders // (2 * size) * 2  # even, so that two cores finish together
     if count < 2 or not 3 * count <= routes <= fleet:
         return [Part(row, orders, fleet)]
 

@@ -1,5 +1,6 @@
 """Who gets VNS: a walker for each weight, which anneals all run long, and promising offspring."""
 
+import math
 import statistics
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -18,22 +19,20 @@ from gpu_vrp.search.rng import streams
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.harvest import POINT
 from gpu_vrp.search.vns.improver import Improver, Job, Outcome
-from gpu_vrp.search.weights import RATIOS, even_weight, first_prices
+from gpu_vrp.search.weights import even_weight, first_prices, walker_ratios
 
-SOLO = 2  # walkers where nothing decays, and cost is the only objective
-SHAKES = 100  # for a walker in a generation, plus
-SHAKES_AN_ORDER = 1.0
+SHAKES_AN_ORDER = 12  # in a generation, shared among the walkers
+FEWEST_SHAKES = 25
+FEWEST_PART_SHAKES = 750  # enough to repay setting a part up
 HOT = 0.3  # the share of shakes that are accepted though worse, at the start
 COLD = 0.01  # and at the end
-CYCLES = 1
-JITTER = 0.1
+JITTER = 0.1  # of a walker's weight, so that it also meets the plans on either side
 ADOPT = 0.0
 ADOPT_FROM = 0.5
-PUPILS = 2  # offspring that get VNS in a generation
+WALKERS_A_PUPIL = 6  # a pupil is an offspring that gets VNS
 PUPIL_SHAKES = 20
-PRICE_RANGE = (
-    1e9  # a limit that never binds, or always does, would drive its price to 0 or infinity
-)
+REPAIR_SHAKES = 100
+PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
 
 
 @dataclass
@@ -56,11 +55,7 @@ class Walkers:
         self.context, self.pool, self.shakes = context, pool, 0
         self._vns = Improver(context.tables, context.neighbours)
         self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
-        ratios = (
-            RATIOS
-            if context.tables.nodes["decay_rate"].any()
-            else np.zeros(SOLO if context.orders < 500 else 1)
-        )
+        ratios = walker_ratios(context.tables)
         self._walkers = [
             Walker(
                 first.rows[first.best_at(weight)],
@@ -73,49 +68,28 @@ class Walkers:
     def set_out(
         self, archive: Archive, offspring: Population, rng: np.random.Generator
     ) -> list[Stroll]:
-        clock, even = self.context.clock, even_weight(archive.best)
+        context, clock, even = self.context, self.context.clock, even_weight(archive.best)
         known = np.ascontiguousarray(archive.front.objectives).view(POINT).ravel()
-        phase = clock.done * CYCLES % 1
-        acceptance = HOT * (COLD / HOT) ** phase
+        acceptance, polish = HOT * (COLD / HOT) ** clock.done, clock.generation == 0
         strolls = []
         for walker in self._walkers:
-            walker.prices["weight"] = weight = even * walker.ratio * rng.lognormal(sigma=JITTER)
-            if len(archive.front) and phase > ADOPT_FROM and rng.random() < ADOPT:
-                walker.row = archive.front.rows[archive.front.best_at(weight)]
-            for_parts = cut_into_parts(
-                walker.row, self.context.neighbours.related, self.context.fleet, rng
-            )
-            efforts = [
-                Effort(
-                    int(SHAKES + SHAKES_AN_ORDER * part.orders), acceptance, clock.generation == 0
-                )
-                for part in for_parts
-            ]
-            strolls.append(self._start(walker, for_parts, efforts, known, rng))
-        for index in rng.choice(
-            len(self._walkers), PUPILS * len(self._walkers) // 12 if len(offspring) else 0
-        ):
+            walker.prices["weight"] = even * walker.ratio * rng.lognormal(sigma=JITTER)
+            if len(archive.front) and clock.done > ADOPT_FROM and rng.random() < ADOPT:
+                walker.row = archive.front.rows[archive.front.best_at(walker.prices["weight"])]
+            parts = cut_into_parts(walker.row, context.neighbours.related, context.fleet, rng)
+            efforts = [Effort(self._shakes(part), acceptance, polish) for part in parts]
+            strolls.append(self._start(walker, parts, efforts, known, rng))
+        pupils = math.ceil(len(self._walkers) / WALKERS_A_PUPIL) if len(offspring) else 0
+        for index in rng.choice(len(self._walkers), pupils):
             prices = self._walkers[index].prices
-            pupil = Walker(offspring.rows[offspring.best_at(prices["weight"])], 0.0, prices.copy())
-            whole = Part(pupil.row, self.context.orders, self.context.fleet)
-            strolls.append(
-                self._start(pupil, [whole], [Effort(PUPIL_SHAKES, 0.0, True)], known, rng)
-            )
+            row = offspring.rows[offspring.best_at(prices["weight"])]
+            strolls.append(self._descend(row, prices, PUPIL_SHAKES, known, rng))
         return strolls
 
     def repair(self, rows: Ints, rng: np.random.Generator) -> list[Stroll]:
-        """Take plans from elsewhere to a local optimum of the cost."""
+        """Complete plans from elsewhere, and take them to a local optimum of the cost."""
         known, prices = np.zeros(0, POINT), self._walkers[0].prices
-        return [
-            self._start(
-                Walker(row, 0.0, prices.copy()),
-                [Part(row, self.context.orders, self.context.fleet)],
-                [Effort(SHAKES, 0.0, True)],
-                known,
-                rng,
-            )
-            for row in rows
-        ]
+        return [self._descend(row, prices, REPAIR_SHAKES, known, rng) for row in rows]
 
     def results(self, stroll: Stroll) -> Ints:
         """Wait for a stroll's end. Returns its best plan and the others that it found."""
@@ -130,6 +104,20 @@ class Walkers:
                 self.pool.add(outcome.columns, outcome.stops)
         best = join_parts([outcome.best for outcome in outcomes])
         return stack([best, *(outcome.others for outcome in outcomes)])
+
+    def _shakes(self, part: Part) -> int:
+        fewest = FEWEST_SHAKES if part.orders == self.context.orders else FEWEST_PART_SHAKES
+        return max(SHAKES_AN_ORDER * part.orders // len(self._walkers), fewest)
+
+    def _descend(
+        self, row: Ints, prices: Record, shakes: int, known: Records, rng: np.random.Generator
+    ) -> Stroll:
+        """A stroll that never goes uphill."""
+        whole, effort = (
+            Part(row, self.context.orders, self.context.fleet),
+            Effort(shakes, 0.0, True),
+        )
+        return self._start(Walker(row, 0.0, prices.copy()), [whole], [effort], known, rng)
 
     def _start(
         self,

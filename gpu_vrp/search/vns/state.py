@@ -120,7 +120,8 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
     status = np.zeros(1, STATUS)[0]
     status["spoils"] = tables.nodes["decay_rate"].any()
     status["timeless"] = not status["spoils"] and _only_window_ends_count(tables)
-    removed, middles = np.zeros((2, nodes), np.uint32)
+    # A move may copy a string that overruns the longest route before it finds that out.
+    removed, middles = np.zeros((2, 2 * nodes), np.uint32)
     return Workspace(
         Rings(tables, stops, routes, np.zeros(slots, np.uint32), status, prices),
         Kept(stops.copy(), routes.copy()),
