@@ -26,7 +26,6 @@ class Journey(NamedTuple):
 
     walk: Walk
     load: Lanes
-    routes: Lanes
     violation: Lanes  # of the limits on whole routes
 
 
@@ -72,31 +71,44 @@ def _score_block(layout: Layout, stops: Buffer, orders: int) -> Scores:
     rules, zero = layout.rules[0], zeros(layout.nodes)
     legs = stack_buffers(Legs(zero, zero), STRETCH)
     visits = stack_buffers(Visits(zero, Timing(zero, zero, zero)), STRETCH)
-    journey = Journey(_restart(rules, Walk(zero, zero, zero), zero == 0.0), zero, zero, zero)
-    distance = damage = penalty = loss = excess = zero
+    journey = Journey(_restart(rules, Walk(zero, zero, zero), zero == 0.0), zero, zero)
+    distance = damage = penalty = loss = excess = routes = zero
 
     # Summing stretch by stretch also keeps the rounding of float32 small on long rows.
     for start in range(0, orders, STRETCH):
         count = min(STRETCH, orders - start)
         measure_legs(layout, stops, start, count, legs)
-        journey, driven = _drive(layout, journey, stops, start, count, legs, visits)
+        ended, outward = _add_up(layout, stops, start, count, legs)
+        journey, homeward = _drive(layout, journey, stops, start, count, legs, visits)
         damaged, lost = _spoilage(layout, stops, start, count, visits)
         fined, worst = _penalties(rules, count, visits, zero)
-        distance, damage = distance + driven, damage + damaged
-        penalty, loss = penalty + fined, loss + lost
+        routes, distance = routes + ended, distance + (outward + homeward)
+        damage, penalty, loss = damage + damaged, penalty + fined, loss + lost
         if any_lane(model.excess(layout.nodes[STRICTEST], worst) > 0.0):
             excess += _excess(layout, stops, start, count, visits)
 
-    fixed, transport = rules.fixed_cost * journey.routes, rules.distance_cost * distance
+    fixed, transport = rules.fixed_cost * routes, rules.distance_cost * distance
     return Scores(
         cost=fixed + transport + damage + penalty,
         freshness=1.0 - loss / rules.total_share,
-        violation=excess + journey.violation + model.over(journey.routes, rules.fleet),
+        violation=excess + journey.violation + model.over(routes, rules.fleet),
         fixed=fixed,
         transport=transport,
         damage=damage,
         penalty=penalty,
     )
+
+
+@inlined
+def _add_up(
+    layout: Layout, stops: Buffer, start: int, count: int, legs: Legs
+) -> tuple[Lanes, Lanes]:
+    """The routes that end in a stretch, and the distance to its stops."""
+    ended = driven = zero = zeros(layout.nodes)
+    for leg in range(count):
+        ended += _only(ends_route(layout, stops, start + leg), zero + 1.0)
+        driven += legs.distance[leg]
+    return ended, driven
 
 
 @inlined
@@ -109,13 +121,13 @@ def _drive(
     legs: Legs,
     visits: Visits,
 ) -> tuple[Journey, Lanes]:
-    """Drive a stretch and note its visits. Also returns the distance driven."""
+    """Drive a stretch and note its visits. Also returns the distance driven home."""
     rules, driven = layout.rules[0], zeros(layout.nodes)
     for leg in range(count):
         order = fetch_records(layout.nodes, stops[start + leg].record)
         last = ends_route(layout, stops, start + leg)
         visits.demand[leg] = order.demand
-        driven += legs.distance[leg] + _only(last, order.distance_home)
+        driven += _only(last, order.distance_home)
         journey, visits.timing[leg] = _advance(rules, journey, legs.travel[leg], order, last)
     return journey, driven
 
@@ -125,13 +137,13 @@ def _advance(
     rules: Record, journey: Journey, travel: Lanes, order: Record, last: Lanes
 ) -> tuple[Journey, Timing]:
     """Serve the next order, and drive home in the lanes where it is a route's last."""
-    walk, load, routes, violation = journey
+    walk, load, violation = journey
     lateness = model.arrive(rules, walk, travel) - order.due
     walk, timing = model.visit(rules, walk, travel, order)
     load += order.demand
     beyond = model.overtime(rules, walk, order.travel_home) + model.overload(rules, load)
-    routes, violation = where(last, routes + 1.0, routes), violation + _only(last, beyond)
-    journey = Journey(_restart(rules, walk, last), where(last, 0.0, load), routes, violation)
+    violation += _only(last, beyond)
+    journey = Journey(_restart(rules, walk, last), where(last, 0.0, load), violation)
     return journey, Timing(timing.age, timing.early, lateness)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.arrays import Ints, Records
-from gpu_vrp.backends.numba.lanes import Lanes, lane_count
+from gpu_vrp.backends.numba.lanes import VECTOR_BYTES, Lanes, lane_count
 from gpu_vrp.backends.numba.layout import Layout, aligned
 from gpu_vrp.backends.numba.memory import (
     Buffer,
@@ -23,7 +23,7 @@ from gpu_vrp.backends.numba.memory import (
 )
 from gpu_vrp.jit import compiled, inlined, wide
 
-STRETCH = 32  # stops; their buffers stay in the first-level cache
+STRETCH = 4096 // VECTOR_BYTES  # stops; their buffers stay in the first-level cache
 _ROAD_BYTES = 8
 _MARKS_A_WORD, _EACH_BYTE = 8, 0x0101010101010101
 

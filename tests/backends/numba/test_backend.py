@@ -10,8 +10,9 @@ from numpy.testing import assert_array_equal
 
 from gpu_vrp.backends.numba.backend import FaultyRowError, NumbaBackend
 from gpu_vrp.backends.numba.lanes import FEATURES
+from gpu_vrp.backends.numba.stops import STRETCH
 from gpu_vrp.encoding import decode, encode, stack
-from tests.backends.conformance import check_evaluate
+from tests.backends.conformance import check_evaluate, check_split, mixed_rows
 from tests.problems import random_problem, random_rows, random_tours
 
 PROBLEM = random_problem(7, 40, demand=5.0, decay_rate=0.004, late_penalty=1.0)
@@ -83,3 +84,10 @@ def test_the_kernels_refuse_a_faulty_row(node):
         NumbaBackend(PROBLEM).evaluate(tours)
     with pytest.raises(FaultyRowError):
         NumbaBackend(PROBLEM).split(tours, WEIGHTS[:9])
+
+
+@pytest.mark.parametrize("orders", [STRETCH - 1, STRETCH, 2 * STRETCH + 1])
+def test_routes_carry_on_from_stretch_to_stretch(orders):
+    problem = random_problem(orders, orders, demand=5.0, decay_rate=0.004)
+    check_evaluate(NumbaBackend(problem), problem, mixed_rows(problem, 10))
+    check_split(NumbaBackend(problem), problem, random_tours(1, 5, orders))
