@@ -18,13 +18,13 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import caching, serialize
+from llvmlite import binding as llvm
+from numba.core import caching, codegen, compiler, serialize
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only: full fastmath would reorder sums and break infinities.
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False}
-_INTERNAL = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from gpu_vrp\.([\w.]+) import (\w+)?", re.MULTILINE)
 
@@ -41,12 +41,39 @@ def kernel(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """Compile a function that only compiled code may call."""
-    return numba.njit(**_OPTIONS, **_INTERNAL)(function)
+    return _callee(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """Like `compiled`, for the small functions of a hot loop."""
-    return numba.njit(forceinline=True, **_OPTIONS, **_INTERNAL)(function)
+    return _callee(function, forceinline=True)
+
+
+def _callee(function: Function, forceinline: bool) -> Function:
+    no_wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options = _OPTIONS | no_wrappers | {"forceinline": forceinline}
+    return numba.njit(pipeline_class=_CalleeCompiler, **options)(function)
+
+
+class _CalleeLibrary(codegen.JITCodeLibrary):
+    """Leaves optimising and machine code to the kernel that links it, which does both anyway."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        # The engine gets only the variables that numba writes to.
+        whole: llvm.ModuleRef = self._final_module  # type: ignore[has-type]
+        written = [str(v) for v in whole.global_variables if v.linkage == llvm.Linkage.common]
+        self._final_module = llvm.parse_assembly("\n".join(written))
+        super()._finalize_final_module()
+        self._final_module = whole
+
+
+class _CalleeCompiler(compiler.Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
 
 
 @cache

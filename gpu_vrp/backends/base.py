@@ -65,6 +65,8 @@ class Backend(ABC):
         """
         weights = np.full(len(tours), weights, dtype=np.float64)
         rows = self.cut(tours, weights, np.zeros(len(tours)))
+        if rows.shape[1] < tours.shape[1] + self.tables.rules["fleet"]:
+            return trim(rows)  # too narrow to hold more routes than the fleet has
         over = np.flatnonzero(count_routes(rows) > self.tables.rules["fleet"])
         if len(over):
             fitted = self._fit_fleet(tours[over], weights[over], rows[over])

@@ -3,12 +3,15 @@
 import threading
 import time
 
+import numpy as np
+
 from gpu_vrp.result import Ending
 from gpu_vrp.settings import SearchSettings
 
 # With both limits, time steers the cooling only once it is this far ahead of the generations:
 # a time limit that is never near leaves a run repeatable.
 LEAD = 0.1
+WATCH_EVERY = 0.02  # seconds
 
 
 class Clock:
@@ -17,6 +20,13 @@ class Clock:
         self._generations, self._limit = settings.generations, settings.time_limit
         self._stop, self._closed = stop, False
         self._started = time.perf_counter()
+        self.alarm = np.zeros(1, bool)  # `expired`, for compiled code
+        threading.Thread(target=self._watch, name="gpu-vrp-clock", daemon=True).start()
+
+    def _watch(self) -> None:
+        while not self.expired:
+            self._stop.wait(WATCH_EVERY)
+        self.alarm[0] = True
 
     @property
     def seconds(self) -> float:

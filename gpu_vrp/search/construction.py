@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gpu_vrp.arrays import Bools, Ints
-from gpu_vrp.jit import inlined, kernel
+from gpu_vrp.jit import inlined, kernel, wide
 from gpu_vrp.search.clustering import members_of
 from gpu_vrp.search.rng import Rng, below, shuffle, streams
 from gpu_vrp.search.vns.insertion import cheapest_on_route, insert
@@ -70,7 +70,7 @@ def _order_cluster(work: Workspace, members: Ints, size: int, rng: Rng, ordered:
     for index in range(size):
         insert(
             plan,
-            cheapest_on_route(plan, 1, members[index], work.scratch.places, rng),
+            cheapest_on_route(plan, wide(1), members[index], work.scratch.places, rng),
             members[index],
         )
     stop = depot

@@ -9,8 +9,7 @@ from gpu_vrp.backends.numba.rules import over
 from gpu_vrp.jit import compiled, inlined, kernel
 from gpu_vrp.tables import Tables
 
-ADJACENT = 14
-RELATED = 64
+LISTED = 64
 FREE_WAITING = 0.2  # against travel time: other stops may fill the gap
 BEYOND_LIMIT = 10.0
 
@@ -25,11 +24,29 @@ class Neighbours(NamedTuple):
 
 def find_neighbours(tables: Tables) -> Neighbours:
     nodes = len(tables.nodes)
-    shapes = [(nodes, min(width, nodes - 2)) for width in (ADJACENT, ADJACENT, RELATED)]
-    lists = Neighbours(*(np.zeros(shape, np.uint32) for shape in shapes))
-    before, after, related = (np.full(shape, np.inf) for shape in shapes)
-    _fill(tables, lists, before, after, related)
+    shape = (len(Neighbours._fields), nodes, min(LISTED, nodes - 2))
+    lists = Neighbours(*np.zeros(shape, np.uint32))
+    _fill(tables, lists, *np.full(shape, np.inf))
     return lists
+
+
+def neighbours_among(neighbours: Neighbours, nodes: Ints) -> Neighbours:
+    """The lists of some nodes, numbered by their place in `nodes`, and padded with 0."""
+    number = np.zeros(len(neighbours.related), np.uint32)
+    number[nodes] = np.arange(len(nodes))
+    lists = np.zeros((len(neighbours), len(nodes), neighbours.related.shape[1]), np.uint32)
+    for whole, part in zip(neighbours, lists, strict=True):
+        _restrict(whole, nodes, number, part)
+    return Neighbours(*lists)
+
+
+@kernel
+def _restrict(whole: Ints, nodes: Ints, number: Ints, part: Ints) -> None:
+    for here in range(len(nodes)):
+        listed = 0
+        for rank in range(whole.shape[1]):
+            part[here, listed] = other = number[whole[nodes[here], rank]]
+            listed += other != 0
 
 
 @kernel

@@ -22,9 +22,9 @@ class Part(NamedTuple):
 def cut_into_parts(
     row: Ints, related: Ints, fleet: int, rng: np.random.Generator, size: int = PART_ORDERS
 ) -> list[Part]:
-    orders, routes = len(related) - 1, int(count_routes(row[None])[0])
+    orders = len(related) - 1
     count = orders // (2 * size) * 2  # even, so that two cores finish together
-    if count < 2 or not 3 * count <= routes <= fleet:
+    if not (count and 3 * count <= (routes := int(count_routes(row[None])[0])) <= fleet):
         return [Part(row, orders, fleet)]
 
     row = np.append(row, np.int32(0))
@@ -48,7 +48,9 @@ def cut_into_parts(
 
 
 def join_parts(rows: list[Ints]) -> Ints:
-    """One row, without the parts' padding. Each part's row ends in a 0."""
+    """One row, without padding between the parts. Each part's row ends in a 0."""
+    if len(rows) == 1:
+        return rows[0]
     row = np.concatenate(rows)
     return row[(row != 0) | (np.roll(row, 1) != 0)]
 

@@ -17,10 +17,10 @@ from gpu_vrp.search.context import Context
 from gpu_vrp.search.partitioning import Program, solve_program
 from gpu_vrp.search.pool import Pool, Routes
 from gpu_vrp.search.population import NOBODY, Population, score
-from gpu_vrp.search.weights import even_weight
+from gpu_vrp.search.weights import front_weight
 
 FIRST_AT = 0.2  # of the run: the pool holds little of worth before
-LAG = 6  # generations until a job's plan is awaited, where the run must repeat
+LAG = 9  # generations until a job's plan is awaited, where the run must repeat
 SHARE = 0.3  # of the work so far, at most, where only time limits the run
 LARGEST = 400  # orders; beyond this the same time does more in VNS
 SCALE = 1e4  # of the known plan's value, to suit the solver's absolute tolerances
@@ -69,7 +69,7 @@ class Recombiner:
                 if (loss := front.loss[hole : hole + 2].mean()) not in self._holes_tried:
                     self._holes_tried.add(loss)
                     return Request(front.rows[hole + 1], 0.0, loss)
-        weight = even_weight(front) * (ratio or 0) * rng.lognormal(sigma=0.2)
+        weight = front_weight(front) * (ratio or 0) * rng.lognormal(sigma=0.2)
         return Request(front.rows[front.best_at(weight)], weight)
 
 

@@ -12,6 +12,7 @@ from gpu_vrp.search.rng import Rng, below, streams, uniform
 MATING_RANGE = 0.15  # how far apart along the front two parents typically lie, as a share of it
 MORE_ROUTES = 0.9  # the chance that a child inherits yet another of its mother's routes
 MUTATION = 0.3
+REACH = 16  # the neighbours beside which a mutation may put an order
 
 
 class Parent(NamedTuple):
@@ -133,7 +134,7 @@ def _mutate(tour: Ints, before: Ints, rng: Rng) -> None:
     """Move one order next to a near neighbour: mostly behind it."""
     source = below(rng, len(tour))
     order = tour[source]
-    neighbour = before[order, int(uniform(rng) ** 2 * before.shape[1])]
+    neighbour = before[order, int(uniform(rng) ** 2 * min(REACH, before.shape[1]))]
     target = 0
     while tour[target] != neighbour:
         target += 1

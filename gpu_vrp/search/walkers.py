@@ -1,6 +1,5 @@
 """Who gets VNS: a walker for each weight, which anneals all run long, and promising offspring."""
 
-import math
 import statistics
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -19,17 +18,17 @@ from gpu_vrp.search.rng import streams
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.harvest import POINT
 from gpu_vrp.search.vns.improver import Improver, Job, Outcome
-from gpu_vrp.search.weights import even_weight, first_prices, walker_ratios
+from gpu_vrp.search.weights import even_weight, first_prices, front_weight, walker_ratios
 
-SHAKES_AN_ORDER = 12  # in a generation, shared among the walkers
+SHAKES_AN_ORDER = 10  # in a generation, shared among the walkers
 FEWEST_SHAKES = 25
-FEWEST_PART_SHAKES = 750  # enough to repay setting a part up
+PART_SHAKES = 2  # for each order of a part: few, so that the parts change often
 HOT = 0.3  # the share of shakes that are accepted though worse, at the start
-COLD = 0.01  # and at the end
+COLD = 0.002  # and at the end
 JITTER = 0.1  # of a walker's weight, so that it also meets the plans on either side
-ADOPT = 0.0
-ADOPT_FROM = 0.5
-WALKERS_A_PUPIL = 6  # a pupil is an offspring that gets VNS
+ADOPT = 20.0
+ADOPT_FROM = 0.4
+PUPILS = 2  # offspring that get VNS in a generation
 PUPIL_SHAKES = 20
 REPAIR_SHAKES = 100
 PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
@@ -53,6 +52,7 @@ class Stroll(NamedTuple):
 class Walkers:
     def __init__(self, context: Context, first: Population, pool: Pool | None):
         self.context, self.pool, self.shakes = context, pool, 0
+        self._done = 0.0
         self._vns = Improver(context.tables, context.neighbours)
         self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
         ratios = walker_ratios(context.tables)
@@ -68,18 +68,21 @@ class Walkers:
     def set_out(
         self, archive: Archive, offspring: Population, rng: np.random.Generator
     ) -> list[Stroll]:
-        context, clock, even = self.context, self.context.clock, even_weight(archive.best)
+        context, clock, even = self.context, self.context.clock, front_weight(archive.best)
         known = np.ascontiguousarray(archive.front.objectives).view(POINT).ravel()
         acceptance, polish = HOT * (COLD / HOT) ** clock.done, clock.generation == 0
+        stride, self._done = clock.done - self._done, clock.done
         strolls = []
         for walker in self._walkers:
             walker.prices["weight"] = even * walker.ratio * rng.lognormal(sigma=JITTER)
-            if len(archive.front) and clock.done > ADOPT_FROM and rng.random() < ADOPT:
+            if len(archive.front) and clock.done > ADOPT_FROM and rng.random() < ADOPT * stride:
                 walker.row = archive.front.rows[archive.front.best_at(walker.prices["weight"])]
             parts = cut_into_parts(walker.row, context.neighbours.related, context.fleet, rng)
-            efforts = [Effort(self._shakes(part), acceptance, polish) for part in parts]
+            efforts = [
+                Effort(self._shakes(part), acceptance, polish, clock.alarm) for part in parts
+            ]
             strolls.append(self._start(walker, parts, efforts, known, rng))
-        pupils = math.ceil(len(self._walkers) / WALKERS_A_PUPIL) if len(offspring) else 0
+        pupils = min(PUPILS, len(self._walkers) // 2) if len(offspring) else 0
         for index in rng.choice(len(self._walkers), pupils):
             prices = self._walkers[index].prices
             row = offspring.rows[offspring.best_at(prices["weight"])]
@@ -96,7 +99,7 @@ class Walkers:
         outcomes, walker = [part.result() for part in stroll.parts], stroll.walker
         walker.row = join_parts([outcome.last for outcome in outcomes])
         for price in ("excess", "overload", "temperature"):
-            mean = statistics.geometric_mean([outcome.prices[price] for outcome in outcomes])
+            mean = statistics.median(outcome.prices[price] for outcome in outcomes)
             first = self._first_prices[price]
             walker.prices[price] = min(max(mean, first / PRICE_RANGE), first * PRICE_RANGE)
         if self.pool:
@@ -106,17 +109,16 @@ class Walkers:
         return stack([best, *(outcome.others for outcome in outcomes)])
 
     def _shakes(self, part: Part) -> int:
-        fewest = FEWEST_SHAKES if part.orders == self.context.orders else FEWEST_PART_SHAKES
-        return max(SHAKES_AN_ORDER * part.orders // len(self._walkers), fewest)
+        if part.orders < self.context.orders:
+            return PART_SHAKES * part.orders
+        return max(SHAKES_AN_ORDER * part.orders // len(self._walkers), FEWEST_SHAKES)
 
     def _descend(
         self, row: Ints, prices: Record, shakes: int, known: Records, rng: np.random.Generator
     ) -> Stroll:
         """A stroll that never goes uphill."""
-        whole, effort = (
-            Part(row, self.context.orders, self.context.fleet),
-            Effort(shakes, 0.0, True),
-        )
+        whole = Part(row, self.context.orders, self.context.fleet)
+        effort = Effort(shakes, 0.0, True, self.context.clock.alarm)
         return self._start(Walker(row, 0.0, prices.copy()), [whole], [effort], known, rng)
 
     def _start(
@@ -127,17 +129,12 @@ class Walkers:
         known: Records,
         rng: np.random.Generator,
     ) -> Stroll:
-        # Each job writes to a slice of its own.
-        seen = np.array_split(walker.seen if self.pool else walker.seen[:0], len(parts))
+        seen = walker.seen if self.pool and len(parts) == 1 else walker.seen[:0]
         jobs = [
-            Job(part, walker.prices.copy(), effort, known, table, stream)
-            for part, effort, table, stream in zip(
-                parts, efforts, seen, streams(rng, len(parts)), strict=True
-            )
+            Job(part, walker.prices.copy(), effort, known, seen, stream)
+            for part, effort, stream in zip(parts, efforts, streams(rng, len(parts)), strict=True)
         ]
         self.shakes += sum(effort.shakes for effort in efforts)
-        return Stroll(walker, [self.context.crew.submit("vns", self._improve, job) for job in jobs])
-
-    def _improve(self, job: Job) -> Outcome:
-        idle = Effort(0, 0.0, False)
-        return self._vns.improve(job._replace(effort=idle) if self.context.clock.expired else job)
+        return Stroll(
+            walker, [self.context.crew.submit("vns", self._vns.improve, job) for job in jobs]
+        )

@@ -15,7 +15,7 @@ from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.crew import Crew
 from gpu_vrp.search.evolution import Evolution
-from gpu_vrp.search.neighbours import find_neighbours
+from gpu_vrp.search.neighbours import find_neighbours, neighbours_among
 from gpu_vrp.search.parts import cut_into_parts, tables_of_part
 from gpu_vrp.settings import SearchSettings
 
@@ -47,10 +47,12 @@ def _rehearse(backend: type[Backend], precision: Precision) -> None:
     settings = SearchSettings(generations=1, population=2, batch=2, recombination=False)
     screen, judge = backend(toy, precision), backend(toy)
     neighbours, clock = find_neighbours(judge.tables), Clock(settings, threading.Event())
-    with closing(Crew(1)) as crew:
+    with closing(Crew(1)) as crew, closing(clock):
         context = Context(settings, screen, judge, neighbours, clock, crew)
         evolution = Evolution(context, Archive(toy.orders), [])
         evolution.step()
     rng = np.random.default_rng(0)
     cut_into_parts(evolution.population.rows[0], neighbours.related, toy.fleet, rng, size=3)
-    tables_of_part(judge.tables, np.arange(3, dtype=np.int32), fleet=1)
+    nodes = np.arange(3, dtype=np.int32)
+    tables_of_part(judge.tables, nodes, fleet=1)
+    neighbours_among(neighbours, nodes)

@@ -12,6 +12,8 @@ from gpu_vrp.tables import Tables
 # At a ratio of 1, a percent of the loss counts as much as a percent of the cost. The cheapest
 # plan is the hardest to find and the most wanted, so it has two walkers.
 RATIOS = np.array([0, 0, 0.12, 0.3, 0.6, 1.1, 2, 3.5, 7, 16, 60, 1e5])
+SPAN = 0.5
+FOLLOW = 1.0
 MANY_ORDERS = 2000  # from here on, longer walks do more for the front than more walkers
 
 
@@ -29,9 +31,17 @@ def even_weight(plans: Population) -> float:
     return float(cost / loss) if cost > 0 and loss > 0 else 1.0
 
 
+def front_weight(front: Population) -> float:
+    """The weight of ratio 1, moved toward where this front's trade-off lies."""
+    even, (cost_span, loss_span) = even_weight(front), np.ptp(front.objectives, axis=0)
+    if not (cost_span and loss_span):
+        return even
+    return even * float(np.clip(SPAN * cost_span / loss_span / even, 0.1, 10)) ** FOLLOW
+
+
 def slopes(front: Population, costs: Floats, rng: np.random.Generator) -> Floats:
     """Weights under which plans of about these costs are the best on the front."""
-    weights = even_weight(front) * RATIOS[1:]
+    weights = front_weight(front) * RATIOS[1:]
     favourites = front.cost[front.values(weights[:, None]).argmin(axis=1)]
     place = np.searchsorted(favourites, costs) + rng.uniform(-1.5, 0.5, len(costs))
     return np.interp(place, np.arange(len(weights)), weights)

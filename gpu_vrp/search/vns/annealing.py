@@ -3,19 +3,19 @@
 import math
 from typing import NamedTuple
 
-from gpu_vrp.arrays import Ints, Record, Records
-from gpu_vrp.jit import inlined, kernel
+from gpu_vrp.arrays import Bools, Ints, Record
+from gpu_vrp.jit import inlined, kernel, wide
 from gpu_vrp.search.rng import below, uniform
 from gpu_vrp.search.vns.descent import descend
 from gpu_vrp.search.vns.harvest import SAME, Harvest, gather_plan, gather_routes, is_news
 from gpu_vrp.search.vns.insertion import reinsert
-from gpu_vrp.search.vns.rings import depot_of, fleet, keep, read_row, undo, write_row
+from gpu_vrp.search.vns.rings import fleet, keep, read_row, undo, write_row
 from gpu_vrp.search.vns.shake import shake
 from gpu_vrp.search.vns.state import Kept, Rings, Workspace
 
 WEAKEST = 3  # orders that a shake removes
 STRONGEST = 14
-DESCENT = 0.1
+DESCENT = 0.3
 NEAR_MISS = 2.0
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
@@ -26,6 +26,7 @@ class Effort(NamedTuple):
     shakes: int
     acceptance: float  # the wanted share of shakes that are accepted though worse; 0 for none
     polish: bool  # whether to descend on the whole plan first
+    alarm: Bools  # (1,): another thread sets it to call the rest off
 
 
 class Totals(NamedTuple):
@@ -41,7 +42,7 @@ class Totals(NamedTuple):
 def search(
     work: Workspace, harvest: Harvest, effort: Effort, start: Ints, last: Ints, best: Ints
 ) -> None:
-    """Walk on from the row `start`. `last` and `best` get feasible plans if there were any."""
+    """Walk on from the row `start`. `best` gets a feasible plan if there was any."""
     plan, kept, scratch, rng = work.plan, work.kept, work.scratch, work.rng
     read_row(plan, start, scratch.removed)
     if plan.status.removed:
@@ -51,38 +52,35 @@ def search(
     record, strength = math.inf, WEAKEST
     if _feasible(current):
         record = _value(plan, current)
-        _write(plan, plan.stops, best)
+        write_row(plan, best)
 
     for step in range(-1 if effort.polish else 0, effort.shakes):
+        if effort.alarm[0]:
+            break
         margin = -plan.prices.temperature * math.log(1 - uniform(rng)) if effort.acceptance else 0.0
         old = _value(plan, current)
         if step < 0:
             _touch_all(plan)
         else:
             seed = 1 + below(rng, len(plan.tables.nodes) - 1)
-            shake(plan, work.neighbours.related, seed, strength, scratch, rng)
+            shake(plan, work.neighbours.related, seed, wide(strength), scratch, rng)
             reinsert(plan, work.neighbours, scratch, rng)
         trial = _with_touched(plan, kept, current)
         rise = _value(plan, trial) - old
-        if step < 0 or (
-            SAME * old < abs(rise) and rise < NEAR_MISS * margin and uniform(rng) < DESCENT
-        ):
-            descend(plan, work.neighbours.before, scratch)
+        if step < 0 or (rise < -SAME * old and _is_news(harvest, trial) and uniform(rng) < DESCENT):
+            descend(plan, work.neighbours.before, scratch, effort.alarm)
             trial = _with_touched(plan, kept, current)
             rise = _value(plan, trial) - old
 
         if rise < NEAR_MISS * plan.prices.temperature:
             gather_routes(plan, harvest)
-        if _feasible(trial):
-            if is_news(harvest, trial.cost, trial.loss):
-                gather_plan(plan, harvest, trial.cost, trial.loss)
-            if old + rise < record * (1 - SAME):
-                record = old + rise
-                _write(plan, plan.stops, best)
+        if _is_news(harvest, trial):
+            gather_plan(plan, harvest, trial.cost, trial.loss)
+        if _feasible(trial) and old + rise < record * (1 - SAME):
+            record = old + rise
+            write_row(plan, best)
 
         if rise <= margin:
-            if _feasible(current) and not _feasible(trial):
-                _write(plan, kept.stops, last)
             keep(plan, kept)
             current = trial
         else:
@@ -90,15 +88,9 @@ def search(
         strength = WEAKEST if rise < -SAME * old or strength == STRONGEST else strength + 1
         _adapt(plan, effort, current, SAME * old < rise <= margin)
 
-    if _feasible(current) or record == math.inf:
-        _write(plan, plan.stops, last)
+    write_row(plan, last)
     if record == math.inf:
-        _write(plan, plan.stops, best)
-
-
-@inlined
-def _write(plan: Rings, stops: Records, row: Ints) -> None:
-    write_row(stops, depot_of(plan, 1), row)
+        write_row(plan, best)
 
 
 @inlined
@@ -112,6 +104,11 @@ def _touch_all(plan: Rings) -> None:
 @inlined
 def _feasible(totals: Totals) -> bool:
     return totals.too_long + totals.too_heavy == 0
+
+
+@inlined
+def _is_news(harvest: Harvest, totals: Totals) -> bool:
+    return _feasible(totals) and is_news(harvest, totals.cost, totals.loss)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Descent to a local optimum of all neighbourhoods, over the granular neighbour lists."""
 
-from gpu_vrp.arrays import Ints
+from gpu_vrp.arrays import Bools, Ints
 from gpu_vrp.jit import compiled, inlined, wide
 from gpu_vrp.search.vns.moves import NEIGHBOURHOODS, propose
 from gpu_vrp.search.vns.rewrite import apply, change
@@ -13,13 +13,13 @@ NOISE = 1e-9  # relative: a smaller gain may be rounding, and could go round in 
 
 
 @compiled
-def descend(plan: Rings, before: Ints, scratch: Scratch) -> None:
+def descend(plan: Rings, before: Ints, scratch: Scratch, alarm: Bools) -> None:
     """Improve the touched routes, and any that this touches in turn."""
     settled_at = -1
     while settled_at != plan.status.edits:
         settled_at = plan.status.edits
         index = 0
-        while index < plan.status.touched:
+        while index < plan.status.touched and not alarm[0]:
             route = plan.touched[index]
             order = plan.stops[depot_of(plan, route)].next
             while plan.stops[order].node and plan.stops[order].route == route:

@@ -63,7 +63,7 @@ def gather_plan(plan: Rings, harvest: Harvest, cost: float, loss: float) -> None
             slot, worst = index, point.cost + weight * point.loss
     harvest.counts.plans = max(harvest.counts.plans, slot + 1)
     harvest.points[slot].cost, harvest.points[slot].loss = cost, loss
-    write_row(plan.stops, depot_of(plan, 1), harvest.rows[slot])
+    write_row(plan, harvest.rows[slot])
 
 
 @compiled

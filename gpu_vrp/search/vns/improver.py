@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.arrays import Ints, Record, Records
-from gpu_vrp.search.neighbours import Neighbours, find_neighbours
+from gpu_vrp.search.neighbours import Neighbours, neighbours_among
 from gpu_vrp.search.parts import Part, tables_of_part
 from gpu_vrp.search.rng import Rng
 from gpu_vrp.search.vns.annealing import Effort, search
@@ -53,7 +53,7 @@ class Improver:
         """A part is a small problem of its own, whose matrices fit the cache."""
         nodes, row = np.unique(job.part.row, return_inverse=True)
         tables = tables_of_part(self.tables, nodes, job.part.fleet)
-        work = new_workspace(tables, find_neighbours(tables), job.prices)
+        work = new_workspace(tables, neighbours_among(self.neighbours, nodes), job.prices)
         outcome = _improve(work, job, row.astype(np.int32), 0)
         return outcome._replace(last=nodes[outcome.last], best=nodes[outcome.best])
 

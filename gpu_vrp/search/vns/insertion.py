@@ -13,8 +13,7 @@ from gpu_vrp.search.vns.tally import drive_home, extend, load_value, tally_at, v
 
 NEW_ROUTE = 0.03  # the chance that the first order must open a route, which alone seldom pays
 LOOK_EVERYWHERE = 0.01  # the chance of looking past the neighbours when there is no need to
-DOUBT = 0.3
-NEAR = 14
+NEAR = 14  # neighbours on either side
 
 
 @compiled
@@ -40,7 +39,7 @@ def insert(plan: Rings, head: int, order: int) -> None:
 @inlined
 def cheapest_on_route(plan: Rings, route: int, order: int, places: Records, rng: Rng) -> int:
     anywhere = Place(depot_of(plan, route), math.inf)
-    count = _list_route(plan, route, order, math.inf, places, 0)
+    count = _list_route(plan, route, order, math.inf, places, wide(0))
     return cheapest(plan, order, places, count, anywhere, rng).head
 
 
@@ -81,7 +80,7 @@ def _best_head(plan: Rings, neighbours: Neighbours, order: int, places: Records,
     alone = Place(spare, _alone(plan, order)) if spare else Place(depot_of(plan, 1), math.inf)
     best = cheapest(plan, order, places, _list_near(plan, neighbours, order, places), alone, rng)
     doubtful = best.head == alone.head or breaks_limit(plan, best.head, order)
-    if uniform(rng) < (DOUBT if doubtful else LOOK_EVERYWHERE):
+    if doubtful or uniform(rng) < LOOK_EVERYWHERE:
         best = cheapest(plan, order, places, _list_all(plan, order, best.added, places), best, rng)
     return best.head
 
@@ -106,7 +105,7 @@ def _list_near(plan: Rings, neighbours: Neighbours, order: int, places: Records)
 
 @inlined
 def _list_all(plan: Rings, order: int, limit: float, places: Records) -> int:
-    count = 0
+    count = wide(0)
     for route in range(1, fleet(plan) + 1):
         if plan.routes[route].size:
             count = _list_route(plan, route, order, limit, places, count)

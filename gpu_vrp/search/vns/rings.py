@@ -130,9 +130,9 @@ def _copy_ring(source: Records, target: Records, depot: int) -> None:
 
 
 @compiled
-def write_row(stops: Records, first_depot: int, row: Ints) -> None:
-    column = 0
-    for depot in range(first_depot, len(stops)):
+def write_row(plan: Rings, row: Ints) -> None:
+    stops, column = plan.stops, 0
+    for depot in range(depot_of(plan, 1), len(stops)):
         stop = stops[depot].next
         while stop != depot:
             row[column] = stop

@@ -10,7 +10,7 @@ from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.vns.moves import propose
 from gpu_vrp.search.vns.places import added_value, least_added
 from gpu_vrp.search.vns.rewrite import apply, change
-from gpu_vrp.search.vns.rings import depot_of, read_row, write_row
+from gpu_vrp.search.vns.rings import read_row, write_row
 from gpu_vrp.search.vns.state import PRICES, new_workspace
 from gpu_vrp.tables import tables_of
 from tests import twin
@@ -44,7 +44,7 @@ def _read(work, row):
 
 @kernel
 def _write(work, row):
-    write_row(work.plan.stops, depot_of(work.plan, 1), row)
+    write_row(work.plan, row)
 
 
 @kernel
