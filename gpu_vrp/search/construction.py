@@ -68,11 +68,8 @@ def _order_cluster(work: Workspace, members: Ints, size: int, rng: Rng, ordered:
     refresh(plan, depot)
     shuffle(rng, members, size)
     for index in range(size):
-        insert(
-            plan,
-            cheapest_on_route(plan, wide(1), members[index], work.scratch.places, rng),
-            members[index],
-        )
+        order = wide(members[index])
+        insert(plan, cheapest_on_route(plan, wide(1), order, work.scratch.places, rng), order)
     stop = depot
     for index in range(size):
         ordered[index] = stop = plan.stops[stop].next

@@ -26,7 +26,7 @@ def find_neighbours(tables: Tables) -> Neighbours:
     nodes = len(tables.nodes)
     shape = (len(Neighbours._fields), nodes, min(LISTED, nodes - 2))
     lists = Neighbours(*np.zeros(shape, np.uint32))
-    _fill(tables, lists, *np.full(shape, np.inf))
+    _fill(tables, lists, Neighbours(*np.full(shape, np.inf)), np.full(nodes, np.inf))
     return lists
 
 
@@ -50,25 +50,25 @@ def _restrict(whole: Ints, nodes: Ints, number: Ints, part: Ints) -> None:
 
 
 @kernel
-def _fill(
-    tables: Tables, lists: Neighbours, before: Floats, after: Floats, related: Floats
-) -> None:
-    """One pass along the matrix's rows. The float arrays hold the gaps of the listed orders."""
+def _fill(tables: Tables, lists: Neighbours, gaps: Neighbours, last_before: Floats) -> None:
+    """One pass along the matrix's rows. `last_before` is a compact `gaps.before[:, -1]`."""
     nodes, rules = tables.nodes, tables.rules
     waiting_weight = 1.0 if rules.early_penalty > 0 else FREE_WAITING
     for here in range(1, len(nodes)):
         for there in range(1, len(nodes)):
-            if here == there:
-                continue
             travel = tables.travel[here, there] * rules.pace
+            # No gap is less than its travel time, and no `related` gap is more than its `after`.
+            if here == there or travel >= max(gaps.after[here, -1], last_before[there]):
+                continue
             onward = _gap(nodes[here], nodes[there], travel, waiting_weight)
             either = min(onward, _gap(nodes[there], nodes[here], travel, waiting_weight))
-            if onward < after[here, -1]:
-                _enlist(lists.after[here], after[here], there, onward)
-            if onward < before[there, -1]:
-                _enlist(lists.before[there], before[there], here, onward)
-            if either < related[here, -1]:
-                _enlist(lists.related[here], related[here], there, either)
+            if onward < gaps.after[here, -1]:
+                _enlist(lists.after[here], gaps.after[here], there, onward)
+            if onward < last_before[there]:
+                _enlist(lists.before[there], gaps.before[there], here, onward)
+                last_before[there] = gaps.before[there, -1]
+            if either < gaps.related[here, -1]:
+                _enlist(lists.related[here], gaps.related[here], there, either)
 
 
 @inlined

@@ -12,11 +12,13 @@ from gpu_vrp.search.vns.state import new_workspace
 from gpu_vrp.search.weights import RATIOS, even_weight, first_prices
 
 CLUSTERINGS = 6
+FULL_UP_TO = 1000  # orders; a larger problem starts with fewer individuals, and offspring fill up
 STOPS_AT_ONCE = 50_000  # between two looks at the clock
 
 
 def first_population(context: Context, rng: np.random.Generator) -> Population:
     crew, size = context.crew, context.settings.population
+    size = min(size, max(size * FULL_UP_TO // context.orders, CLUSTERINGS))
     space = crew.run("first population", new_space, context.tables, context.settings)
     embedding = crew.run("first population", embed, space)
     counts = cluster_counts(context.tables, min(CLUSTERINGS, size))

@@ -18,16 +18,22 @@ from gpu_vrp.search.rng import streams
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.harvest import POINT
 from gpu_vrp.search.vns.improver import Improver, Job, Outcome
-from gpu_vrp.search.weights import even_weight, first_prices, front_weight, walker_ratios
+from gpu_vrp.search.weights import (
+    MANY_ORDERS,
+    even_weight,
+    first_prices,
+    front_weight,
+    walker_ratios,
+)
 
 SHAKES_AN_ORDER = 10  # in a generation, shared among the walkers
 FEWEST_SHAKES = 25
 PART_SHAKES = 2  # for each order of a part: few, so that the parts change often
 HOT = 0.3  # the share of shakes that are accepted though worse, at the start
-COLD = 0.002  # and at the end
+COLD = 0.001  # and at the end
 JITTER = 0.1  # of a walker's weight, so that it also meets the plans on either side
-ADOPT = 20.0
-ADOPT_FROM = 0.4
+RETURNS = 20  # how often a run would send a walker back to the best plan at its weight,
+RETURNS_FROM = 0.4  # but for this first share of it
 PUPILS = 2  # offspring that get VNS in a generation
 PUPIL_SHAKES = 20
 REPAIR_SHAKES = 100
@@ -56,6 +62,7 @@ class Walkers:
         self._vns = Improver(context.tables, context.neighbours)
         self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
         ratios = walker_ratios(context.tables)
+        self._pupils = min(PUPILS, len(ratios) // 2) if context.orders < MANY_ORDERS else 0
         self._walkers = [
             Walker(
                 first.rows[first.best_at(weight)],
@@ -72,18 +79,18 @@ class Walkers:
         known = np.ascontiguousarray(archive.front.objectives).view(POINT).ravel()
         acceptance, polish = HOT * (COLD / HOT) ** clock.done, clock.generation == 0
         stride, self._done = clock.done - self._done, clock.done
+        returns = RETURNS * stride if len(archive.front) and clock.done > RETURNS_FROM else 0.0
         strolls = []
         for walker in self._walkers:
-            walker.prices["weight"] = even * walker.ratio * rng.lognormal(sigma=JITTER)
-            if len(archive.front) and clock.done > ADOPT_FROM and rng.random() < ADOPT * stride:
-                walker.row = archive.front.rows[archive.front.best_at(walker.prices["weight"])]
+            walker.prices["weight"] = weight = even * walker.ratio * rng.lognormal(sigma=JITTER)
+            if rng.random() < returns:
+                walker.row = archive.front.rows[archive.front.best_at(weight)]
             parts = cut_into_parts(walker.row, context.neighbours.related, context.fleet, rng)
             efforts = [
                 Effort(self._shakes(part), acceptance, polish, clock.alarm) for part in parts
             ]
             strolls.append(self._start(walker, parts, efforts, known, rng))
-        pupils = min(PUPILS, len(self._walkers) // 2) if len(offspring) else 0
-        for index in rng.choice(len(self._walkers), pupils):
+        for index in rng.choice(len(self._walkers), self._pupils if len(offspring) else 0):
             prices = self._walkers[index].prices
             row = offspring.rows[offspring.best_at(prices["weight"])]
             strolls.append(self._descend(row, prices, PUPIL_SHAKES, known, rng))

@@ -9,12 +9,10 @@ from gpu_vrp.search.population import Population
 from gpu_vrp.search.vns.state import PRICES
 from gpu_vrp.tables import Tables
 
-# At a ratio of 1, a percent of the loss counts as much as a percent of the cost. The cheapest
-# plan is the hardest to find and the most wanted, so it has two walkers.
+# Multiples of `front_weight`. The cheapest plan is the hardest to find and the most wanted, so it
+# has two walkers.
 RATIOS = np.array([0, 0, 0.12, 0.3, 0.6, 1.1, 2, 3.5, 7, 16, 60, 1e5])
-SPAN = 0.5
-FOLLOW = 1.0
-MANY_ORDERS = 2000  # from here on, longer walks do more for the front than more walkers
+MANY_ORDERS = 2000  # from here on, longer walks pay more than more walkers, or VNS for offspring
 
 
 def walker_ratios(tables: Tables) -> Floats:
@@ -32,11 +30,11 @@ def even_weight(plans: Population) -> float:
 
 
 def front_weight(front: Population) -> float:
-    """The weight of ratio 1, moved toward where this front's trade-off lies."""
+    """The weight of ratio 1: half the slope from end to end, if that is near the even weight."""
     even, (cost_span, loss_span) = even_weight(front), np.ptp(front.objectives, axis=0)
     if not (cost_span and loss_span):
         return even
-    return even * float(np.clip(SPAN * cost_span / loss_span / even, 0.1, 10)) ** FOLLOW
+    return float(np.clip(cost_span / loss_span / 2, even / 10, even * 10))
 
 
 def slopes(front: Population, costs: Floats, rng: np.random.Generator) -> Floats:

@@ -14,9 +14,9 @@ from gpu_vrp.search.vns.shake import shake
 from gpu_vrp.search.vns.state import Kept, Rings, Workspace
 
 WEAKEST = 3  # orders that a shake removes
-STRONGEST = 14
-DESCENT = 0.3
-NEAR_MISS = 2.0
+STRONGEST = 11
+DESCENT = 0.3  # the chance of descending from a gain that the archive lacks
+NEAR_MISS = 2.0  # temperatures: the routes of a shake that ends no worse are pooled
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
 REPRICING = 0.02

@@ -11,8 +11,8 @@ from gpu_vrp.search.vns.rings import depot_of, empty_route, fleet, link, refresh
 from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
 from gpu_vrp.search.vns.tally import drive_home, extend, load_value, tally_at, value
 
-NEW_ROUTE = 0.03  # the chance that the first order must open a route, which alone seldom pays
-LOOK_EVERYWHERE = 0.01  # the chance of looking past the neighbours when there is no need to
+NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
+LOOK_EVERYWHERE = 0.1  # the chance of looking past the neighbours when there is no need to
 NEAR = 14  # neighbours on either side
 
 

@@ -46,11 +46,8 @@ def cheapest(plan: Rings, order: int, places: Records, count: int, best: Place, 
             lower = places[index].bound < bound
             head, bound = places[index].head if lower else head, min(places[index].bound, bound)
         if uniform(rng) >= BLINK:
-            added = (
-                bound
-                if plan.status.timeless and _fits(plan, wide(head), order)
-                else added_value(plan, wide(head), order, best.added)
-            )
+            exact = plan.status.timeless and _fits(plan, wide(head), order)
+            added = bound if exact else added_value(plan, wide(head), order, best.added)
             if added < best.added:
                 best = Place(wide(head), added)
         count, left = left, 0
@@ -111,11 +108,8 @@ def added_value(plan: Rings, head: int, order: int, limit: float) -> float:
     tally = extend(plan, tally_at(before), plan.stops[order])
     while after.node:
         tally = extend(plan, tally, after)
-        relief = (
-            route.waiting_cost
-            - after.waiting_cost
-            + plan.prices.excess * (route.excess - after.excess)
-        )
+        relief = route.waiting_cost - after.waiting_cost  # the most that later stops could save
+        relief += plan.prices.excess * (route.excess - after.excess)
         if timed_value(plan, tally) - timed_value(plan, after) - relief >= limit:
             return math.inf
         after = plan.stops[after.next]

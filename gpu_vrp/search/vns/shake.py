@@ -13,19 +13,19 @@ from gpu_vrp.search.vns.rewrite import apply, change
 from gpu_vrp.search.vns.rings import empty_route, link, refresh
 from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
 
-LONGEST_STRING = 10
+LONGEST_STRING = 5
 SPLIT = 0.5  # the chance that a string spares some stops in its middle
 SPARE_MORE = 0.7
-SWAP_TAILS = 0.3
-CUT_ROUTE = 0.01
-TAIL_LIMIT = 0.5
-TAIL_T = 2.0
+SWAP_TAILS = 0.8  # the chance of trying that, at each gap and the one before it
+CUT_ROUTE = 0.005  # the chance that the first gap's tail gets a vehicle of its own
+DEARER_LEGS = 0.25  # what a swap may cost: this share of the two legs that it replaces,
+TEMPERATURES = 2.0  # plus so many temperatures
 
 
 @compiled
 def shake(plan: Rings, related: Ints, seed: int, strength: int, scratch: Scratch, rng: Rng) -> None:
     """Take about `strength` orders out of the routes around the order `seed`."""
-    last_gap = empty_route(plan) if uniform(rng) < CUT_ROUTE else 0
+    last_gap = wide(0)
     for rank in range(-1, related.shape[1]):
         order = seed if rank < 0 else related[seed, rank]
         route = plan.stops[order].route
@@ -33,26 +33,26 @@ def shake(plan: Rings, related: Ints, seed: int, strength: int, scratch: Scratch
             continue
         longest = min(plan.routes[route].size, LONGEST_STRING, strength)
         gap = _remove_string(plan, order, 1 + below(rng, longest), scratch.removed, rng)
-        if last_gap and (
-            not plan.routes[plan.stops[last_gap].route].touched or uniform(rng) < SWAP_TAILS
-        ):
-            _swap_tails(plan, last_gap, gap, scratch.middles)
+        draw = uniform(rng)
+        if last_gap and draw < SWAP_TAILS:
+            _swap_tails(plan, last_gap, gap, _affordable(plan, last_gap, gap), scratch.middles)
+        elif not last_gap and draw < CUT_ROUTE and empty_route(plan):
+            _swap_tails(plan, empty_route(plan), gap, math.inf, scratch.middles)
         if plan.status.removed >= strength:
             return
         last_gap = gap
 
 
 @inlined
-def _swap_tails(plan: Rings, one: int, other: int, middles: Ints) -> None:
-    """Cross two routes at their gaps, unless that costs too much. Insertions alone never would."""
-    stops, rules = plan.stops, plan.tables.rules
-    move = swap_tails(stops, one, other)
-    limit = (
-        TAIL_LIMIT * rules.distance_cost * (stops[one].leg + stops[other].leg)
-        + TAIL_T * plan.prices.temperature
-    )
-    if not plan.routes[stops[one].route].touched:
-        limit = math.inf
+def _affordable(plan: Rings, gap: int, other_gap: int) -> float:
+    legs = plan.tables.rules.distance_cost * (plan.stops[gap].leg + plan.stops[other_gap].leg)
+    return DEARER_LEGS * legs + TEMPERATURES * plan.prices.temperature
+
+
+@compiled
+def _swap_tails(plan: Rings, gap: int, other_gap: int, limit: float, middles: Ints) -> None:
+    """Cross two routes at their gaps, which insertions alone would never do."""
+    move = swap_tails(plan.stops, gap, other_gap)
     if change(plan, move, middles, limit) < limit:
         apply(plan, move, middles)
 

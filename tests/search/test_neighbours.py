@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+
+from gpu_vrp.search.neighbours import LISTED, find_neighbours, neighbours_among
+from gpu_vrp.tables import tables_of
+from tests.problems import random_problem
+
+ORDERS = 90
+
+
+@pytest.fixture
+def tables():
+    duration = np.random.default_rng(0).uniform(1, 50, (ORDERS + 1, ORDERS + 1))
+    return tables_of(random_problem(0, ORDERS, duration=duration, ready=0.0, due=999.0))
+
+
+def test_without_windows_neighbours_are_the_nearest_in_each_direction(tables):
+    lists = find_neighbours(tables)
+    travel = tables.travel[1:, 1:] + np.diag(np.full(ORDERS, np.inf))
+    assert (lists.after[1:] == 1 + np.argsort(travel)[:, :LISTED]).all()
+    assert (lists.before[1:] == 1 + np.argsort(travel.T)[:, :LISTED]).all()
+    assert (lists.related == lists.after).all()
+
+
+def test_a_near_order_at_another_time_of_day_comes_last():
+    places, ready = np.array([0.0, 10, 11, 15]), np.array([0.0, 20, 500, 25])
+    changes = {"distance": abs(places[:, None] - places), "duration": None}
+    problem = random_problem(0, 3, ready=ready, due=np.append(999, ready[1:] + 10), **changes)
+    assert find_neighbours(tables_of(problem)).related[1].tolist() == [3, 2]
+
+
+def test_a_part_keeps_its_own_orders_in_their_rank(tables):
+    whole, nodes = find_neighbours(tables), np.arange(0, ORDERS, 3, dtype=np.int32)
+    for node, listed in zip(nodes, neighbours_among(whole, nodes).before, strict=True):
+        expected = [other for other in whole.before[node] if other % 3 == 0 and other]
+        assert nodes[np.trim_zeros(listed, "b")].tolist() == expected
