@@ -83,6 +83,7 @@ def _import_solve() -> Callable[..., Result]:
         from gpu_vrp.solver import solve
     finally:
         gc.freeze()
+        gc.set_threshold(50_000)  # compiling and scheduling make many objects, and few cycles
         gc.enable()
     return solve
 

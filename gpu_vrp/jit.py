@@ -151,7 +151,6 @@ class _Cache(caching.NullCache):
         self._store, self._codec = _Store(function), _Codec(function)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         data = self._store.load((str(signature), context.codegen().magic_tuple()))
         return data and self._codec.rebuild(context, data)
 

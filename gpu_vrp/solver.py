@@ -54,7 +54,8 @@ def solve(
     warm_up(screen, lambda: report(Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))))
 
     threads = settings.threads or usable_cores()
-    clock, archive = Clock(settings, stop or threading.Event()), Archive(problem.orders)
+    clock = Clock(settings, problem.orders, stop or threading.Event())
+    archive = Archive(problem.orders)
     evolution = failure = None
     with closing(Crew(threads)) as crew, closing(clock):
         neighbours = crew.run("neighbours", find_neighbours, judge.tables)

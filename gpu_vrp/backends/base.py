@@ -58,10 +58,11 @@ class Backend(ABC):
         `cost + weight * loss + price * routes`.
         """
 
-    def split(self, tours: Ints, weights: Floats) -> Ints:
+    def split(self, tours: Ints, weights: Floats, spare: int = 0) -> Ints:
         """Cut each giant tour of (individuals, orders) into routes, within the fleet if it can.
 
-        The cut minimises `cost + weight * sum(demand * (1 - freshness))`.
+        The cut minimises `cost + weight * sum(demand * (1 - freshness))`. Where the fleet binds,
+        it is found sooner if it may leave `spare` vehicles idle.
         """
         weights = np.full(len(tours), weights, dtype=np.float64)
         rows = self.cut(tours, weights, np.zeros(len(tours)))
@@ -69,12 +70,12 @@ class Backend(ABC):
             return trim(rows)  # too narrow to hold more routes than the fleet has
         over = np.flatnonzero(count_routes(rows) > self.tables.rules["fleet"])
         if len(over):
-            fitted = self._fit_fleet(tours[over], weights[over], rows[over])
+            fitted = self._fit_fleet(tours[over], weights[over], rows[over], spare)
             rows[over] = 0
             rows[over, : fitted.shape[1]] = fitted
         return trim(rows)
 
-    def _fit_fleet(self, tours: Ints, weights: Floats, rows: Ints) -> Ints:
+    def _fit_fleet(self, tours: Ints, weights: Floats, rows: Ints, spare: int) -> Ints:
         """Find each tour's lowest price that keeps to the fleet.
 
         A cut with too many routes and one with few enough bracket it. The price at which the
@@ -84,7 +85,7 @@ class Backend(ABC):
         many, many_value = count_routes(rows), self._values(rows, weights)
         best = stack([self.cut(tours, weights, PROHIBITIVE * (many_value + 1)), rows[:0]])
         few, few_value = count_routes(best), self._values(best, weights)
-        active = np.flatnonzero(few < fleet)
+        active = np.flatnonzero(few < fleet - spare)
         while len(active):
             tie = (few_value - many_value)[active] / (many - few)[active]
             prices = np.maximum(tie, 0.0) * TIE_BREAK
@@ -95,7 +96,7 @@ class Backend(ABC):
             best[active[fits]] = stack([trim(cuts), best[:0]])[fits, : best.shape[1]]
             few[active[fits]], few_value[active[fits]] = routes[fits], values[fits]
             many[active[exceeds]], many_value[active[exceeds]] = routes[exceeds], values[exceeds]
-            active = active[exceeds | (fits & (routes < fleet))]
+            active = active[exceeds | (fits & (routes < fleet - spare))]
         return trim(best)
 
     def _values(self, rows: Ints, weights: Floats) -> Floats:

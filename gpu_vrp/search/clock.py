@@ -11,13 +11,17 @@ from gpu_vrp.settings import SearchSettings
 # With both limits, time steers the cooling only once it is this far ahead of the generations:
 # a time limit that is never near leaves a run repeatable.
 LEAD = 0.1
+RESERVE = 2e-4  # seconds an order, for the last jobs and the plans' schedules
+MOST_RESERVED = 0.04  # of the limit
 WATCH_EVERY = 0.02  # seconds
 
 
 class Clock:
-    def __init__(self, settings: SearchSettings, stop: threading.Event):
+    def __init__(self, settings: SearchSettings, orders: int, stop: threading.Event):
         self.generation = 0
         self._generations, self._limit = settings.generations, settings.time_limit
+        if self._limit:
+            self._limit -= min(RESERVE * orders, MOST_RESERVED * self._limit)
         self._stop, self._closed = stop, False
         self._started = time.perf_counter()
         self.alarm = np.zeros(1, bool)  # `expired`, for compiled code

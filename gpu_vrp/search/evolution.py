@@ -1,5 +1,7 @@
 """ST-VNSGA's generations."""
 
+from concurrent.futures import Future
+
 import numpy as np
 
 from gpu_vrp.arrays import Ints
@@ -24,15 +26,13 @@ class Evolution:
         recombines &= context.orders <= recombination.LARGEST
         self._recombiner = recombination.Recombiner(context) if recombines else None
         self._screened = 0
+        self._batch: list[Future[Population]] = []
+        self._strolls: list[Stroll] = []
 
-        self.population = self._offspring = NOBODY
-        self._admit(first_population(context, self._rng))
+        self.population = NOBODY
+        self._select(first_population(context, self._rng), [])
         if given:
-            rows = stack(given)
-            complete = rows[np.count_nonzero(rows, axis=1) == context.orders]
-            self._admit(score(context.judge, complete) if len(complete) else NOBODY)
-            menders = Walkers(context, self.population, None)
-            self._admit(self._vns_picks(menders, menders.repair(rows, self._rng)))
+            self._start_from(stack(given))
         pool = self._recombiner.pool if self._recombiner else None
         self._walkers = Walkers(context, self.population, pool)
 
@@ -41,31 +41,37 @@ class Evolution:
         return self._screened + self._walkers.shakes
 
     def step(self) -> None:
-        """One generation. The batch and VNS run side by side, so VNS sees offspring one late."""
+        """One generation. The crew breeds and walks while this thread selects from the last one."""
         context, archive, rng = self.context, self.archive, self._rng
+        offspring, results = self._await_jobs()
         assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else NOBODY
-        batch = screen_offspring(context, self.population, archive.best, rng)
-        improved = NOBODY
-        if context.settings.algorithm != "st-nsga2":
-            strolls = self._walkers.set_out(archive, self._offspring, rng)
-            improved = self._vns_picks(self._walkers, strolls)
-        self._offspring = newcomers(join([job.result() for job in batch]), self.population)
+        self._batch = screen_offspring(context, self.population, archive.best, rng)
         self._screened += batch_size(context)
-        context.crew.run("selection", self._admit, join([self._offspring, improved, assembled]))
+        if context.settings.algorithm != "st-nsga2":
+            self._strolls = self._walkers.set_out(archive, offspring, rng)
+        context.crew.run("selection", self._select, join([offspring, assembled]), results)
 
     def finish(self) -> None:
+        self._select(*self._await_jobs())
         if self._recombiner:
             self.archive.add(self._recombiner.finish())
 
-    def _admit(self, found: Population) -> None:
-        self.archive.add(found)
-        everyone = join([self.population, found])
-        self.population = survivors(everyone, self.context.settings.population)
+    def _start_from(self, rows: Ints) -> None:
+        complete = rows[np.count_nonzero(rows, axis=1) == self.context.orders]
+        menders = Walkers(self.context, self.population, None)
+        mended = [menders.results(stroll) for stroll in menders.repair(rows, self._rng)]
+        self._select(score(self.context.judge, complete) if len(complete) else NOBODY, mended)
 
-    def _vns_picks(self, walkers: Walkers, strolls: list[Stroll]) -> Population:
+    def _await_jobs(self) -> tuple[Population, list[Ints]]:
+        """The last generation's offspring, and the rows that each of its strolls found."""
+        offspring = newcomers(join([job.result() for job in self._batch]), self.population)
+        return offspring, [self._walkers.results(stroll) for stroll in self._strolls]
+
+    def _select(self, found: Population, results: list[Ints]) -> None:
         """Eq. 24 picks one of each stroll's results for the population. The archive sees all."""
-        results = [walkers.results(stroll) for stroll in strolls]
-        found = score(self.context.judge, stack(results))
-        fitness = vns_fitness(found, self.archive.front)
-        self.archive.add(found)
-        return found[fittest_of_each(fitness, [len(rows) for rows in results])]
+        improved = score(self.context.judge, stack(results)) if results else NOBODY
+        fitness = vns_fitness(improved, self.archive.front)
+        picks = improved[fittest_of_each(fitness, [len(rows) for rows in results])]
+        self.archive.add(join([found, improved]))
+        everyone = join([self.population, found, picks])
+        self.population = survivors(everyone, self.context.settings.population)

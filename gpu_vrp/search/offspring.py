@@ -14,6 +14,7 @@ from gpu_vrp.search.weights import slopes
 STOPS_A_JOB = 100_000
 STOPS_A_DEVICE_JOB = 10_000_000
 SMALLEST_BATCH = 8
+SPARE = 0.15  # of the fleet, which split need not press into use: VNS does
 
 
 def batch_size(context: Context) -> int:
@@ -43,7 +44,8 @@ def _screen(
     if context.clock.expired:
         return NOBODY
     tours, costs = breed(parents, context.neighbours.before, count, rng)
-    offspring = score(context.screen, context.screen.split(tours, slopes(front, costs, rng)))
+    rows = context.screen.split(tours, slopes(front, costs, rng), int(SPARE * context.fleet))
+    offspring = score(context.screen, rows)
     fittest = survivors(offspring, context.settings.population)
     return fittest if context.screen is context.judge else score(context.judge, fittest.rows)
 

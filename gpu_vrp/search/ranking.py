@@ -45,7 +45,7 @@ def crowding(objectives: Floats, rank: Ints) -> Floats:
 def fittest_of_each(fitness: Floats, sizes: list[int]) -> Ints:
     """The best of each run of `sizes` individuals; among equals, the first."""
     group = np.repeat(np.arange(len(sizes)), sizes)
-    return np.lexsort((-fitness, group))[np.cumsum(sizes) - sizes]
+    return np.lexsort((-fitness, group))[np.cumsum(sizes, dtype=int) - np.array(sizes, int)]
 
 
 def vns_fitness(results: Population, front: Population) -> Floats:

@@ -20,7 +20,7 @@ from gpu_vrp.search.population import NOBODY, Population, score
 from gpu_vrp.search.weights import front_weight
 
 FIRST_AT = 0.2  # of the run: the pool holds little of worth before
-LAG = 9  # generations until a job's plan is awaited, where the run must repeat
+LAG = 16  # generations until a job's plan is awaited, where the run must repeat
 SHARE = 0.2  # of the work so far, at most, where only time limits the run
 LARGEST = 400  # orders; beyond this the same time does more in VNS
 SCALE = 1e4  # of the known plan's value, to suit the solver's absolute tolerances

@@ -26,7 +26,8 @@ from gpu_vrp.search.weights import (
     walker_ratios,
 )
 
-SHAKES_AN_ORDER = 10  # in a generation, shared among the walkers
+WALKERS_AT_ONCE = 6  # in a generation; they take turns
+SHAKES_AN_ORDER = 10  # for a turn of each walker, all together
 FEWEST_SHAKES = 25
 PART_SHAKES = 2  # for each order of a part: few, so that the parts change often
 HOT = 0.3  # the share of shakes that are accepted though worse, at the start
@@ -34,8 +35,7 @@ COLD = 0.001  # and at the end
 JITTER = 0.1  # of a walker's weight, so that it also meets the plans on either side
 RETURNS = 20  # how often a run would send a walker back to the best plan at its weight,
 RETURNS_FROM = 0.4  # but for this first share of it
-PUPILS = 2  # offspring that get VNS in a generation
-PUPIL_SHAKES = 20
+OFFSPRING_SHAKES = 20
 REPAIR_SHAKES = 100
 PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
 
@@ -45,6 +45,7 @@ class Walker:
     row: Ints
     ratio: float
     prices: Record
+    done: float = 0.0  # how far along the run was at its last turn
     seen: Ints = field(default_factory=lambda: np.zeros(16_381, np.uint64))
 
 
@@ -58,11 +59,10 @@ class Stroll(NamedTuple):
 class Walkers:
     def __init__(self, context: Context, first: Population, pool: Pool | None):
         self.context, self.pool, self.shakes = context, pool, 0
-        self._done = 0.0
         self._vns = Improver(context.tables, context.neighbours)
         self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
         ratios = walker_ratios(context.tables)
-        self._pupils = min(PUPILS, len(ratios) // 2) if context.orders < MANY_ORDERS else 0
+        self._takes_offspring = len(ratios) > 1 and context.orders < MANY_ORDERS
         self._walkers = [
             Walker(
                 first.rows[first.best_at(weight)],
@@ -77,23 +77,23 @@ class Walkers:
     ) -> list[Stroll]:
         context, clock, even = self.context, self.context.clock, front_weight(archive.best)
         known = np.ascontiguousarray(archive.front.objectives).view(POINT).ravel()
-        acceptance, polish = HOT * (COLD / HOT) ** clock.done, clock.generation == 0
-        stride, self._done = clock.done - self._done, clock.done
-        returns = RETURNS * stride if len(archive.front) and clock.done > RETURNS_FROM else 0.0
+        turns = max(len(self._walkers) // WALKERS_AT_ONCE, 1)
+        acceptance, polish = HOT * (COLD / HOT) ** clock.done, clock.generation < turns
         strolls = []
-        for walker in self._walkers:
+        for walker in self._walkers[clock.generation % turns :: turns]:
             walker.prices["weight"] = weight = even * walker.ratio * rng.lognormal(sigma=JITTER)
-            if rng.random() < returns:
+            stride, walker.done = clock.done - walker.done, clock.done
+            if len(archive.front) and clock.done > RETURNS_FROM and rng.random() < RETURNS * stride:
                 walker.row = archive.front.rows[archive.front.best_at(weight)]
             parts = cut_into_parts(walker.row, context.neighbours.related, context.fleet, rng)
             efforts = [
                 Effort(self._shakes(part), acceptance, polish, clock.alarm) for part in parts
             ]
             strolls.append(self._start(walker, parts, efforts, known, rng))
-        for index in rng.choice(len(self._walkers), self._pupils if len(offspring) else 0):
-            prices = self._walkers[index].prices
+        if len(offspring) and self._takes_offspring:
+            prices = self._walkers[rng.integers(len(self._walkers))].prices
             row = offspring.rows[offspring.best_at(prices["weight"])]
-            strolls.append(self._descend(row, prices, PUPIL_SHAKES, known, rng))
+            strolls.append(self._descend(row, prices, OFFSPRING_SHAKES, known, rng))
         return strolls
 
     def repair(self, rows: Ints, rng: np.random.Generator) -> list[Stroll]:

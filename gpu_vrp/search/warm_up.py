@@ -46,11 +46,15 @@ def _rehearse(backend: type[Backend], precision: Precision) -> None:
     toy = Problem(distance=abs(places[:, None] - places), vehicles=None, **values)  # type: ignore[arg-type]
     settings = SearchSettings(generations=1, population=2, batch=2, recombination=False)
     screen, judge = backend(toy, precision), backend(toy)
-    neighbours, clock = find_neighbours(judge.tables), Clock(settings, threading.Event())
+    neighbours, clock = (
+        find_neighbours(judge.tables),
+        Clock(settings, toy.orders, threading.Event()),
+    )
     with closing(Crew(1)) as crew, closing(clock):
         context = Context(settings, screen, judge, neighbours, clock, crew)
         evolution = Evolution(context, Archive(toy.orders), [])
         evolution.step()
+        evolution.finish()
     rng = np.random.default_rng(0)
     cut_into_parts(evolution.population.rows[0], neighbours.related, toy.fleet, rng, size=3)
     nodes = np.arange(3, dtype=np.int32)
