@@ -30,7 +30,7 @@ def test_a_near_order_at_another_time_of_day_comes_last():
 
 
 def test_a_part_keeps_its_own_orders_in_their_rank(tables):
-    whole, nodes = find_neighbours(tables), np.arange(0, ORDERS, 3, dtype=np.int32)
+    whole, nodes = find_neighbours(tables), np.arange(0, ORDERS + 1, 3, dtype=np.int32)
     for node, listed in zip(nodes, neighbours_among(whole, nodes).before, strict=True):
         expected = [other for other in whole.before[node] if other % 3 == 0 and other]
         assert nodes[np.trim_zeros(listed, "b")].tolist() == expected
