@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -57,6 +58,13 @@ def race(clock, rounds, **jobs):
     return {name: statistics.median(seconds[1:]) for name, seconds in times.items()}
 
 
+def twice_at_once(job):
+    """Shows how much a second core of this machine can give."""
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(job)
+        job()
+
+
 def rc101():
     """Offspring of a good plan."""
     good = json.loads(SCORED_PLANS.read_text())["plans"][0]
@@ -84,6 +92,7 @@ def evaluate_lines(clock):
         one=partial(evaluate, problem, rows),
         float32=partial(evaluate, problem, rows, precision="float32"),
         two=partial(evaluate, problem, rows, threads=2),
+        twice=partial(twice_at_once, partial(evaluate, problem, rows)),
     )
     one, python_seconds = seconds["one"], seconds["python"] * PLANS / PYTHON_PLANS
     yield Line(f"`evaluate`, {PLANS:,} RC101 plans, float64, one core, checks included", rate(one))
@@ -95,6 +104,7 @@ def evaluate_lines(clock):
         yield Line(cores[0], "needs two cores and the wall clock", cores[1])
     else:
         yield Line(cores[0], gain(two, one), cores[1], one / two >= 1.8)
+        yield Line("... two unrelated calls, a core each", gain(seconds["twice"] / 2, one))
 
 
 def split_lines(clock):
@@ -153,7 +163,7 @@ def gain(seconds, usual_seconds):
 
 def against(rival, its_seconds, seconds, target):
     ratio = its_seconds / seconds
-    measured = f"{ratio:.1f} times its {rate(its_seconds)}"
+    measured = f"{ratio:.2f} times its {rate(its_seconds)}"
     return Line(f"... against {rival}", measured, f"at least {target} times", ratio >= target)
 
 
