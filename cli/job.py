@@ -38,9 +38,9 @@ class Job:
         """Returns the exit code."""
         folder = RunFolder(out) if out else RunFolder.fresh(Path("runs"), self._problem.name)
         try:
-            result = self._search(interruption)
+            result = self._search(folder, interruption)
             document = document_of(result)
-            _save(document, folder)
+            _save_somewhere(document, folder)
         finally:
             folder.discard_if_unused()
         if document.least_violating:
@@ -55,7 +55,7 @@ class Job:
             raise BackendError(f"the backend failed, and the run ended early: {result.run.failure}")
         return 0 if result.plans else NO_FEASIBLE_PLAN
 
-    def _search(self, interruption: Interruption) -> Result:
+    def _search(self, folder: RunFolder, interruption: Interruption) -> Result:
         def search() -> Result:
             return _import_solve()(
                 self._problem,
@@ -63,6 +63,7 @@ class Job:
                 backend=self._config.backend,
                 start_from=[plan.routes for plan in self._starts],
                 on_progress=display.report,
+                on_checkpoint=lambda result: _save_checkpoint(result, folder),
                 stop=interruption.stop,
             )
 
@@ -106,10 +107,21 @@ def _read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
 
 
 def _save(document: Document, folder: RunFolder) -> None:
+    if earlier := folder.save(document):
+        note(f"The earlier result in this folder is now {earlier}.")
+
+
+def _save_checkpoint(result: Result, folder: RunFolder) -> None:
+    try:
+        _save(document_of(result), folder)
+    except InputError as error:
+        note(f"{error} The search goes on, and will try again.")
+
+
+def _save_somewhere(document: Document, folder: RunFolder) -> None:
     """Write result.json: in a temporary folder, if its own has failed since it was checked."""
     try:
-        if earlier := folder.save(document):
-            note(f"The earlier result in this folder is now {earlier}.")
+        _save(document, folder)
     except InputError:
         with suppress(InputError, OSError):
             spare = RunFolder.fresh(Path(tempfile.gettempdir()), "gpu-vrp")

@@ -49,6 +49,8 @@ class Route:
 
 @dataclass(frozen=True)
 class Plan:
+    """Routes that serve every order, timed and scored in float64."""
+
     cost: float
     freshness: float
     breakdown: Breakdown

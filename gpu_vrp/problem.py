@@ -110,6 +110,11 @@ class Problem:
         self._check_windows()
         self._check_scalars()
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A pickle thaws its arrays, and numba would compile everything again for those."""
+        for key, value in state.items():
+            self._set(key, value)
+
     @property
     def orders(self) -> int:
         return len(self.distance) - 1

@@ -8,7 +8,7 @@ from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
 from gpu_vrp.settings import SearchSettings
 
-Ending = Literal["generations", "time limit", "interrupted", "backend failure"]
+Ending = Literal["generations", "time limit", "interrupted", "backend failure", "unfinished"]
 
 
 class Progress(NamedTuple):
@@ -39,6 +39,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Result:
+    """A problem's front, and how it was found."""
+
     problem: Problem
     run: Run
     plans: tuple[Plan, ...] = field(repr=False)  # feasible and non-dominated, by rising cost

@@ -11,21 +11,26 @@ from gpu_vrp.arrays import Ints
 from gpu_vrp.backends.base import Backend
 from gpu_vrp.backends.numba.threads import usable_cores
 from gpu_vrp.backends.selection import select_backend
+from gpu_vrp.checkpoints import Checkpoints
 from gpu_vrp.config import validate
 from gpu_vrp.diagnosis import check_solvable
 from gpu_vrp.encoding import decode, encode
 from gpu_vrp.errors import BackendError, InputError
+from gpu_vrp.memory import check_fits
 from gpu_vrp.plan import Plan, schedule
 from gpu_vrp.problem import Problem
-from gpu_vrp.result import Progress, Result, Run
+from gpu_vrp.result import Ending, Progress, Result, Run
 from gpu_vrp.search.archive import Archive, non_dominated
 from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.crew import Crew
 from gpu_vrp.search.evolution import Evolution
 from gpu_vrp.search.neighbours import find_neighbours
+from gpu_vrp.search.offspring import job_sizes
 from gpu_vrp.search.warm_up import warm_up
 from gpu_vrp.settings import SearchSettings
+
+BYTES_A_CELL = 24  # of the rows held: selection has several copies of them at once
 
 
 def solve(
@@ -33,65 +38,98 @@ def solve(
     settings: SearchSettings | None = None,
     *,
     backend: str = "auto",
-    start_from: Sequence[Sequence[Sequence[int]]] = (),
+    start_from: Sequence[Plan | Sequence[Sequence[int]]] = (),
     on_progress: Callable[[Progress], None] | None = None,
+    on_checkpoint: Callable[[Result], None] | None = None,
     stop: threading.Event | None = None,
     **search: Any,
 ) -> Result:
     """Search for the front of cost against freshness.
 
-    Keywords such as `time_limit=10` or `seed=2` are a config's `search:` keys, and override
-    `settings`. `start_from` holds plans to improve on, each a list of routes of node numbers;
-    orders that one lacks are added. Setting `stop` ends the run with the front so far.
+    Args:
+        problem: What `gpu_vrp.load` returns.
+        settings: An earlier result's `run.settings`, to repeat it.
+        backend: auto, cuda, numba or numpy.
+        start_from: Plans to improve on: an earlier result's, or lists of routes of node numbers.
+            Orders that one lacks are added.
+        on_progress: Called after each generation.
+        on_checkpoint: Called with the front so far, every 10 s or less often.
+        stop: Setting it ends the run with the front so far.
+        **search: A config's `search:` keys, such as `time_limit=10`. They override `settings`.
+
+    Raises:
+        InputError: If an argument cannot be used, or the run would not fit in memory.
+        InfeasibleError: If the problem provably has no feasible plan.
+        BackendError: If a backend that was asked for by name cannot run here.
     """
+    if not isinstance(problem, Problem):
+        raise InputError("solve needs a Problem first. Make one with gpu_vrp.load(...).")
     stated = settings.model_dump(exclude_unset=True) if settings else {}
     settings = validate(SearchSettings, stated | search, "solve")
     given = [_starting_row(problem, plan) for plan in start_from]
     check_solvable(problem)
     screen, reason = select_backend(backend, problem, settings.precision)
     judge = screen if settings.precision == "float64" else type(screen)(problem)
+    _check_memory(problem, settings, screen)
     report = on_progress or (lambda _: None)
     warm_up(screen, lambda: report(Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))))
 
-    threads = settings.threads or usable_cores()
+    crew = Crew(settings.threads or usable_cores())
     clock = Clock(settings, problem.orders, stop or threading.Event())
-    archive = Archive(problem.orders)
-    evolution = failure = None
-    with closing(Crew(threads)) as crew, closing(clock):
-        neighbours = crew.run("neighbours", find_neighbours, judge.tables)
-        try:
+    archive, checkpoints = Archive(problem.orders), Checkpoints(on_checkpoint)
+    evolution = None
+
+    def result(ending: Ending = "unfinished", failure: str | None = None) -> Result:
+        plans = schedule(problem, [decode(row) for row in archive.best.rows])
+        run = Run(
+            backend=screen.name,
+            backend_reason=reason,
+            seed=settings.seed,
+            threads=crew.threads,
+            generations=clock.generation,
+            seconds=clock.seconds,
+            evaluations=evolution.evaluations if evolution else 0,
+            ending=ending,
+            settings=settings,
+            phases=crew.phases,
+            failure=failure,
+        )
+        front = _front(plans)
+        return Result(problem, run, front, None if front else plans[0])
+
+    try:
+        with closing(crew), closing(clock):
+            neighbours = crew.run("neighbours", find_neighbours, judge.tables)
             context = Context(settings, screen, judge, neighbours, clock, crew)
             evolution = Evolution(context, archive, given)
-            report(_progress(evolution, judge))
+            report(_progress(evolution))
             while not (ending := clock.ending):
+                if len(archive.front):
+                    checkpoints.offer(clock.done, result)
                 evolution.step()
                 clock.generation += 1
-                report(_progress(evolution, judge))
+                report(_progress(evolution))
             evolution.finish()
-        except BackendError as error:
-            if not len(archive.best):
-                raise
-            ending, failure = "backend failure", str(error)
+    except BackendError as error:
+        if not len(archive.best):
+            raise
+        return result("backend failure", str(error))
+    return result(ending)
 
-    plans = schedule(problem, [decode(row) for row in archive.best.rows])
-    front = _front(plans)
-    run = Run(
-        backend=screen.name,
-        backend_reason=reason,
-        seed=settings.seed,
-        threads=threads,
-        generations=clock.generation,
-        seconds=clock.seconds,
-        evaluations=evolution.evaluations if evolution else 0,
-        ending=ending,
-        settings=settings,
-        phases=dict(crew.phases),
-        failure=failure,
+
+def _check_memory(problem: Problem, settings: SearchSettings, screen: Backend) -> None:
+    offspring = sum(min(size, settings.population) for size in job_sizes(settings, screen))
+    check_fits(
+        (settings.population + offspring) * (problem.orders + problem.fleet) * BYTES_A_CELL,
+        f"A population of {settings.population:,} and its offspring",
+        "Lower search.population or search.batch.",
     )
-    return Result(problem, run, front, None if front else plans[0])
 
 
-def _starting_row(problem: Problem, routes: Sequence[Sequence[int]]) -> Ints:
+def _starting_row(problem: Problem, plan: Plan | Sequence[Sequence[int]]) -> Ints:
+    routes = plan
+    if isinstance(routes, Plan):
+        routes = [[stop.node for stop in route.stops] for route in routes.routes]
     missing = set(range(1, problem.orders + 1))
     for node in (node for route in routes for node in route):
         if node not in missing:
@@ -103,9 +141,10 @@ def _starting_row(problem: Problem, routes: Sequence[Sequence[int]]) -> Ints:
     return encode(routes)
 
 
-def _progress(evolution: Evolution, judge: Backend) -> Progress:
+def _progress(evolution: Evolution) -> Progress:
     clock, front = evolution.context.clock, evolution.archive.front
-    points = np.column_stack([front.cost, 1 - front.loss / judge.tables.rules["total_share"]])
+    total_share = evolution.context.tables.rules["total_share"]
+    points = np.column_stack([front.cost, 1 - front.loss / total_share])
     evaluations = evolution.evaluations
     return Progress("searching", clock.generation, clock.seconds, clock.done, evaluations, points)
 

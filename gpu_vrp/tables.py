@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gpu_vrp.arrays import Floats, Record, Records
+from gpu_vrp.memory import check_fits
 from gpu_vrp.problem import Problem
 
 TOLERANCE = 1e-6  # on every hard limit
@@ -76,6 +77,8 @@ def _build(problem: Problem) -> Tables:
     rules = _rules(problem, travel)
     if np.isinf(distance.max()) or np.isinf(travel.max()):
         # A closed road outlasts the depot's day, so that no backend needs a rule for it.
+        copies = 1 if problem.duration is None else 2
+        check_fits(copies * travel.nbytes, f"{problem.name}: its closed roads")
         closed = closed_roads(problem, slice(None), slice(None))
         rules["closing"] = min(rules["closing"], rules["horizon"] + TOLERANCE)
         too_long = (2 * (rules["horizon"] - rules["opening"]) + 1) / rules["pace"]

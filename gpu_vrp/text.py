@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.limits import MB
+from gpu_vrp.memory import check_fits
 
+COPIES = 4  # of a file in memory: its bytes, its text, and what is parsed from that
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -32,13 +34,16 @@ class Text(NamedTuple):
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
-        if path.stat().st_size <= limit:
+        if (size := path.stat().st_size) <= limit:
+            check_fits(COPIES * size, f"Reading {path}")
             with path.open("rb") as file:
                 data = file.read() if path.is_file() else file.read(limit + 1)
             if len(data) <= limit:
                 return data
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read: {reason}.") from None

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -35,3 +37,9 @@ def test_the_oldest_allowed_age_is_the_tighter_of_shelf_life_and_freshness_floor
 def test_arrays_cannot_be_changed_behind_the_backends_back():
     with pytest.raises(ValueError, match="read-only"):
         random_problem(0, 3).demand[1] = 5
+
+
+def test_a_pickled_problem_stays_frozen():
+    problem = pickle.loads(pickle.dumps(random_problem(0, 3), protocol=4))
+    with pytest.raises(ValueError, match="read-only"):
+        problem.distance[0, 1] = np.nan

@@ -1,70 +1,19 @@
 import threading
-from itertools import pairwise, permutations
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 
-import numpy as np
 import pytest
 
 import gpu_vrp
-from gpu_vrp import InfeasibleError, InputError, solve
+from gpu_vrp import InputError, solve
 from gpu_vrp.instances.generator import generate
-from tests import twin
-from tests.problems import random_problem
-
-
-def routes_of(plan):
-    return [[stop.node for stop in route.stops] for route in plan.routes]
-
-
-def front_of(result):
-    return [(plan.cost, plan.freshness, routes_of(plan)) for plan in result.plans]
-
-
-def assert_sound(result):
-    """Complete, feasible and non-dominated, by the independent scorer."""
-    problem = result.problem
-    for cost, freshness, routes in front_of(result):
-        score = twin.score(problem, routes)
-        assert sorted(np.concatenate(routes)) == list(range(1, problem.orders + 1))
-        assert score.feasible
-        assert (cost, freshness) == pytest.approx((score.cost, score.freshness), rel=1e-9)
-    for cheaper, fresher in pairwise(result.plans):
-        assert cheaper.cost < fresher.cost
-        assert cheaper.freshness < fresher.freshness
+from tests.fronts import assert_sound, front_of, routes_of
 
 
 @pytest.fixture(scope="module")
 def rc101():
     return gpu_vrp.load("RC101", customers=50, vehicles=50, capacity=300)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_random_problems_give_sound_fronts(seed):
-    fleet = {"vehicles": 6} if seed % 4 == 0 else {}
-    problem = random_problem(seed, 1 + seed % 20, closed_roads=seed % 5 == 0, **fleet)
-    try:
-        result = solve(problem, generations=3, population=8, backend="numba")
-    except InfeasibleError:
-        alone = [twin.score(problem, [[order]]).feasible for order in range(1, problem.orders + 1)]
-        assert fleet or not all(alone)
-        return
-    assert_sound(result)
-    assert result.plans or not twin.score(problem, routes_of(result.least_violating)).feasible
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_both_ends_of_a_tiny_front_equal_enumeration(seed):
-    problem = random_problem(seed, 5, vehicles=3, decay_rate=0.004, min_freshness=0.0)
-    plans = (plan for tour in permutations(range(1, 6)) for plan in twin.cuts(tour))
-    scores = [twin.score(problem, plan) for plan in plans if plan == sorted(plan)]
-    feasible = [score for score in scores if score.feasible]
-    try:
-        found = solve(problem, generations=10, backend="numba").plans
-    except InfeasibleError:
-        found = ()
-    assert bool(found) == bool(feasible)
-    if feasible:
-        assert found[0].cost == pytest.approx(min(score.cost for score in feasible))
-        assert found[-1].freshness == pytest.approx(max(score.freshness for score in feasible))
 
 
 def test_threads_do_not_change_the_front_and_the_seed_does(rc101):
@@ -120,7 +69,7 @@ def test_a_tight_fleet_is_kept():
 def test_a_warm_start_is_never_lost(rc101):
     known = solve(rc101, generations=10).plans[0]
     assert solve(rc101, generations=0).plans[0].cost > known.cost
-    assert solve(rc101, generations=0, start_from=[routes_of(known)]).plans[0].cost <= known.cost
+    assert solve(rc101, generations=0, start_from=[known]).plans[0].cost <= known.cost
 
 
 def test_a_warm_start_may_lack_orders_but_not_invent_them(rc101):
@@ -148,3 +97,39 @@ def test_a_stop_returns_the_front_so_far(rc101):
 def test_a_mistyped_setting_suggests_the_nearest(rc101):
     with pytest.raises(InputError, match="generations"):
         solve(rc101, generation=3)
+
+
+def test_checkpoints_hold_the_front_so_far_and_do_not_change_the_run(rc101, monkeypatch):
+    monkeypatch.setattr("gpu_vrp.checkpoints.EVERY", 0.0)
+    monkeypatch.setattr("gpu_vrp.checkpoints.MOST_SHARE", 1e9)
+    saved = []
+    result = solve(rc101, generations=4, on_checkpoint=saved.append)
+    assert [one.run.generations for one in saved] == [0, 1, 2, 3]
+    assert saved[-1].run.ending == "unfinished"
+    assert_sound(saved[-1])
+    assert front_of(result) == front_of(solve(rc101, generations=4))
+
+
+def test_a_keyboard_interrupt_leaves_no_thread_at_work(rc101):
+    def interrupt(progress):
+        if progress.generation == 2:
+            raise KeyboardInterrupt
+
+    before = set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        solve(rc101, time_limit=600, on_progress=interrupt)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(60)
+        assert not thread.is_alive()
+
+
+@pytest.mark.parametrize(
+    "pool",
+    [partial(ThreadPoolExecutor, 2), partial(ProcessPoolExecutor, 1, get_context("spawn"))],
+    ids=["two threads", "a spawned process"],
+)
+def test_other_callers_get_the_same_front(rc101, pool):
+    run = partial(solve, generations=20, backend="numba")
+    with pool() as callers:
+        one, other = callers.map(run, [rc101, rc101])
+    assert front_of(one) == front_of(other) == front_of(run(rc101))

@@ -35,13 +35,12 @@ class Backend(ABC):
     """
 
     name: ClassVar[str]
-    default_batch: ClassVar[
-        int
-    ]  # offspring of 100 orders that it screens with ease in a generation
+    default_batch: ClassVar[int]  # offspring of 100 orders that it screens with ease at a time
     on_device: ClassVar[bool] = False  # whether the CPU is free while it works
 
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
         self.tables = tables_of(problem)
+        self.orders = problem.orders
         self.precision = precision
         self.threads = threads
 

@@ -1,6 +1,5 @@
 """One run, on whichever worker it is sent to. A worker needs none of the user's files."""
 
-import dataclasses
 import gzip
 import json
 import os
@@ -82,7 +81,7 @@ def execute(task: Task) -> Outcome:
 def _problem(task: Task) -> Problem:
     if task.problem is None:
         return build(task.trial.config, task.trial.recipe)
-    return dataclasses.replace(pickle.loads(task.problem))  # which freezes its arrays again
+    return pickle.loads(task.problem)
 
 
 def _routes(result: Result) -> bytes:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.arrays import Floats
+from gpu_vrp.memory import check_fits
 
 EARTH_RADIUS = 6371.0088  # km, the mean
 _TILE = 256  # rows and columns worked on at once, so that they stay in the cache
@@ -34,10 +35,15 @@ class Grid(NamedTuple):
 GRIDS = {"none": None, "round": Grid("nearest"), "dimacs": Grid("down", 10.0)}
 
 
+def new_matrix(nodes: int) -> Floats:
+    check_fits(8 * nodes**2, f"The roads between {nodes - 1:,} orders")
+    return np.empty((nodes, nodes))
+
+
 def straight_lines(points: Floats, geographic: bool, grid: Grid | None) -> Floats:
     """Euclidean distances, or great-circle kilometres between (lon, lat) points."""
     axes = np.ascontiguousarray((_on_sphere(points) if geographic else points).T, dtype=np.float64)
-    matrix = np.empty((len(points), len(points)))
+    matrix = new_matrix(len(points))
 
     def fill_strip(first: int) -> None:
         rows = slice(first, first + _TILE)

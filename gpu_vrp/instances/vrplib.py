@@ -8,7 +8,7 @@ from gpu_vrp import limits
 from gpu_vrp.arrays import Floats
 from gpu_vrp.config.model import PRESETS
 from gpu_vrp.errors import InputError
-from gpu_vrp.instances.distances import Grid
+from gpu_vrp.instances.distances import Grid, new_matrix
 from gpu_vrp.instances.instance import Instance
 from gpu_vrp.instances.lines import Line
 from gpu_vrp.instances.vrplib_syntax import Parts, split_parts
@@ -124,7 +124,7 @@ def _matrix(parts: Parts, nodes: int) -> Floats:
     if layout == "FULL_MATRIX":
         matrix = weights.reshape(nodes, nodes)
     else:
-        matrix, used = np.empty((nodes, nodes)), 0
+        matrix, used = new_matrix(nodes), 0
         for node in range(nodes):
             start, end = (0, node + diagonal) if lower else (node + 1 - diagonal, nodes)
             matrix[node, start:end] = matrix[start:end, node] = weights[used : used + end - start]

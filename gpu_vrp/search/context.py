@@ -25,7 +25,7 @@ class Context:
 
     @property
     def orders(self) -> int:
-        return len(self.tables.nodes) - 1
+        return self.judge.orders
 
     @property
     def fleet(self) -> int:

@@ -15,7 +15,8 @@ Outcome = TypeVar("Outcome")
 
 class Crew:
     def __init__(self, threads: int):
-        self.phases: dict[str, float] = {}  # core-seconds
+        self.threads = threads
+        self._phases: dict[str, float] = {}
         self._lock = threading.Lock()
         self._cores = ThreadPoolExecutor(threads, "gpu-vrp")
         self._device = ThreadPoolExecutor(2, "gpu-vrp-device")  # one breeds while one waits
@@ -30,13 +31,18 @@ class Crew:
         started = time.thread_time()
         outcome = job(*arguments)
         with self._lock:
-            self.phases[phase] = self.phases.get(phase, 0.0) + time.thread_time() - started
+            self._phases[phase] = self._phases.get(phase, 0.0) + time.thread_time() - started
         return outcome
 
-    def share_of(self, phase: str) -> float:
-        """Of the work finished so far."""
+    @property
+    def phases(self) -> dict[str, float]:
+        """The core-seconds of the work finished so far."""
         with self._lock:
-            return self.phases.get(phase, 0.0) / (sum(self.phases.values()) or 1.0)
+            return dict(self._phases)
+
+    def share_of(self, phase: str) -> float:
+        phases = self.phases
+        return phases.get(phase, 0.0) / (sum(phases.values()) or 1.0)
 
     def close(self) -> None:
         for pool in (self._cores, self._device):

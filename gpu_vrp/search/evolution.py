@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_vrp.arrays import Ints
 from gpu_vrp.encoding import stack
-from gpu_vrp.search import recombination
+from gpu_vrp.search import enumeration, recombination
 from gpu_vrp.search.archive import Archive
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.offspring import batch_size, newcomers, screen_offspring
@@ -46,7 +46,7 @@ class Evolution:
         offspring, results = self._await_jobs()
         assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else NOBODY
         self._batch = screen_offspring(context, self.population, archive.best, rng)
-        self._screened += batch_size(context)
+        self._screened += batch_size(context.settings, context.screen)
         if context.settings.algorithm != "st-nsga2":
             self._strolls = self._walkers.set_out(archive, offspring, rng)
         context.crew.run("selection", self._select, join([offspring, assembled]), results)
@@ -55,6 +55,8 @@ class Evolution:
         self._select(*self._await_jobs())
         if self._recombiner:
             self.archive.add(self._recombiner.finish())
+        if self.context.orders <= enumeration.LARGEST:
+            self.archive.add(score(self.context.judge, enumeration.every_plan(self.context.orders)))
 
     def _start_from(self, rows: Ints) -> None:
         complete = rows[np.count_nonzero(rows, axis=1) == self.context.orders]

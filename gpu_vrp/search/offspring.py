@@ -4,11 +4,13 @@ from concurrent.futures import Future
 
 import numpy as np
 
+from gpu_vrp.backends.base import Backend
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.population import NOBODY, Population, join, score
 from gpu_vrp.search.ranking import copies, survivors
 from gpu_vrp.search.variation import breed
 from gpu_vrp.search.weights import slopes
+from gpu_vrp.settings import SearchSettings
 
 # A job's size depends on neither the threads nor the machine, so that runs repeat.
 STOPS_A_JOB = 100_000
@@ -17,19 +19,24 @@ SMALLEST_BATCH = 8
 SPARE = 0.15  # of the fleet, which split need not press into use: VNS does
 
 
-def batch_size(context: Context) -> int:
+def batch_size(settings: SearchSettings, screen: Backend) -> int:
     """The backend's default is for 100 orders. A larger problem gets about as many stops."""
-    suited = max(context.screen.default_batch * 100 // max(context.orders, 100), SMALLEST_BATCH)
-    return context.settings.batch or suited
+    suited = screen.default_batch * 100 // max(screen.orders, 100)
+    return settings.batch or max(suited, SMALLEST_BATCH)
+
+
+def job_sizes(settings: SearchSettings, screen: Backend) -> list[int]:
+    batch = batch_size(settings, screen)
+    stops = STOPS_A_DEVICE_JOB if screen.on_device else STOPS_A_JOB
+    at_once = max(stops // screen.orders, 16)
+    return [min(at_once, batch - first) for first in range(0, batch, at_once)]
 
 
 def screen_offspring(
     context: Context, parents: Population, front: Population, rng: np.random.Generator
 ) -> list[Future[Population]]:
     """Start the jobs. Each returns its fittest offspring, scored in float64."""
-    batch, on_device = batch_size(context), context.screen.on_device
-    at_once = max((STOPS_A_DEVICE_JOB if on_device else STOPS_A_JOB) // context.orders, 16)
-    counts = [min(at_once, batch - first) for first in range(0, batch, at_once)]
+    counts, on_device = job_sizes(context.settings, context.screen), context.screen.on_device
     return [
         context.crew.submit(
             "offspring", _screen, context, parents, front, *job, on_device=on_device

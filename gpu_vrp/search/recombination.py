@@ -4,6 +4,7 @@ One job at a time runs beside the generations.
 """
 
 import math
+from collections import deque
 from concurrent.futures import Future
 from itertools import cycle
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from scipy import sparse
 
 from gpu_vrp.arrays import Ints
 from gpu_vrp.encoding import decode, encode, stack
+from gpu_vrp.search.archive import MOST_PLANS
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.partitioning import Program, solve_program
 from gpu_vrp.search.pool import Pool, Routes
@@ -39,7 +41,7 @@ class Recombiner:
     def __init__(self, context: Context):
         self.context, self.pool = context, Pool()
         self._aims = cycle(AIMS)
-        self._holes_tried: set[float] = set()
+        self._holes_tried: deque[float] = deque(maxlen=MOST_PLANS)
         self._job: Future[Population] | None = None
         self._due = 0
 
@@ -67,7 +69,7 @@ class Recombiner:
         if ratio is None:
             for hole in np.argsort(np.diff(front.cost) * np.diff(front.loss), kind="stable"):
                 if (loss := front.loss[hole : hole + 2].mean()) not in self._holes_tried:
-                    self._holes_tried.add(loss)
+                    self._holes_tried.append(loss)
                     return Request(front.rows[hole + 1], 0.0, loss)
         weight = front_weight(front) * (ratio or 0) * rng.lognormal(sigma=0.2)
         return Request(front.rows[front.best_at(weight)], weight)

@@ -1,7 +1,7 @@
 import shlex
 
 import pytest
-from gpu_vrp.cli.main import app
+from gpu_vrp.cli.app import app
 from typer.testing import CliRunner
 
 SOLOMON = """STREET

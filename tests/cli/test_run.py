@@ -12,9 +12,11 @@ from PIL import Image
 from gpu_vrp.errors import InputError
 from gpu_vrp.result import Progress
 from gpu_vrp.results.folder import RunFolder
+from tests.experiments.sweeps import wait_until
 from tests.results.town import result_of
 
 MAIN = "from gpu_vrp.cli.main import main; main()"
+SAVES_AT_ONCE = "import gpu_vrp.checkpoints; gpu_vrp.checkpoints.EVERY = 0; "
 ENDLESS_COMPILER = """
 import time, gpu_vrp.solver
 def warm_up(backend, announce):
@@ -144,13 +146,27 @@ def test_the_status_has_the_time_left_and_both_bests():
     assert status(progress) == "1:30 left, best cost 1,200.00, best freshness 95.00%"
 
 
-def interrupt(script, cue, number):
+def test_a_checkpoint_that_cannot_be_written_does_not_end_the_run(command, monkeypatch):
+    def save(folder, document, save=RunFolder.save):
+        if document.run["ending"] == "unfinished":
+            raise InputError("No space left on device.")
+        return save(folder, document)
+
+    monkeypatch.setattr("gpu_vrp.checkpoints.EVERY", 0.0)
+    monkeypatch.setattr(RunFolder, "save", save)
+    done = command("run street.txt --generations 2 --out out")
+    assert (done.exit_code, saved()["run"]["ending"]) == (0, "generations")
+    assert "No space left on device. The search goes on" in done.stderr
+
+
+def interrupt(script, cue, number, awaited="."):
     arguments = ["run", "RC101", "--set", "customers=25", "--time-limit", "600", "--out", "out"]
     with subprocess.Popen(
         [sys.executable, "-c", script, *arguments], stderr=subprocess.PIPE, text=True
     ) as process:
         try:
             assert any(cue in line for line in process.stderr)
+            wait_until(Path(awaited).exists)
             process.send_signal(number)
             return process.wait(60)
         finally:
@@ -162,6 +178,15 @@ def test_sigterm_during_the_search_saves_the_front():
     assert interrupt(MAIN, "best cost", signal.SIGTERM) == 143
     assert saved()["run"]["ending"] == "interrupted"
     assert saved()["plans"]
+
+
+def test_a_killed_run_goes_on_from_its_checkpoint(command):
+    assert interrupt(SAVES_AT_ONCE + MAIN, "best cost", signal.SIGKILL, "out/result.json") == -9
+    before = saved()
+    assert before["run"]["ending"] == "unfinished"
+    done = command("run RC101_25 --start-from out --generations 0 --out out")
+    assert (done.exit_code, Path("out/result.1.json").exists()) == (0, True)
+    assert saved()["plans"][0]["cost"] <= before["plans"][0]["cost"]
 
 
 @pytest.mark.usefixtures("command")

@@ -4,7 +4,7 @@ import csv
 import json
 
 import pytest
-from gpu_vrp.cli.main import app
+from gpu_vrp.cli.app import app
 from typer.testing import CliRunner
 
 from gpu_vrp import kernels

@@ -5,9 +5,10 @@ import pytest
 import gpu_vrp
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.errors import InputError
-from tests import twin
 from tests.cuda.reference import PRECISIONS, assert_same_scores
+from tests.fronts import assert_sound
 from tests.problems import random_rows
+from tests.test_docs import ROOT, blocks
 
 SMALL = {"population": 8, "batch": 16, "recombination": False}
 
@@ -23,10 +24,7 @@ def points(result):
 
 def assert_true_front(result):
     assert len(result.plans) > 1
-    for plan in result.plans:
-        scored = twin.score(result.problem, [[s.node for s in r.stops] for r in plan.routes])
-        assert scored.feasible
-        assert (plan.cost, plan.freshness) == pytest.approx((scored.cost, scored.freshness))
+    assert_sound(result)
 
 
 @pytest.mark.parametrize("precision", PRECISIONS)
@@ -80,3 +78,9 @@ def test_evaluate_leaves_a_device_arrays_scores_on_the_card(cupy, problem):
     rows[2] = 1
     with pytest.raises(InputError, match="Row 2 "):
         gpu_vrp.evaluate(problem, cupy.asarray(rows))
+
+
+def test_the_manuals_example(cupy):
+    names = {}
+    exec(*blocks(ROOT / "docs" / "cuda.md", "python"), names)
+    assert isinstance(names["scores"].cost, cupy.ndarray)

@@ -1,5 +1,5 @@
 import pytest
-from gpu_vrp.cli.main import app
+from gpu_vrp.cli.app import app
 from typer.testing import CliRunner
 
 from gpu_vrp.experiments.workers import attempt

@@ -12,6 +12,7 @@ from gpu_vrp.arrays import Floats
 from gpu_vrp.errors import InputError
 from gpu_vrp.instances.cells import Cell, text_of, tidy
 from gpu_vrp.instances.delimited import split_rows
+from gpu_vrp.instances.distances import new_matrix
 from gpu_vrp.instances.sheet import numbers
 from gpu_vrp.instances.sheet.columns import Sheet
 from gpu_vrp.instances.sheet.labels import find_layout, is_entry, nodes_of, read_entry
@@ -40,7 +41,7 @@ def read_matrix(file: str, sheet: Sheet) -> Floats:
     mark = numbers.MARKS[sheet.config.decimal]
     mark = mark or numbers.decimal_mark(cell for _, row in top for cell in row[first:][:100])
     mark = mark or (sheet.usual_mark if delimiter == ";" else ".")
-    matrix, labels = np.empty((nodes, nodes)), []
+    matrix, labels = new_matrix(nodes), []
     for count, (number, row) in enumerate(chain(top, rows)):
         where, cells = f"{file}, row {number}", row[first : first + nodes]
         if any(row[first + nodes :]) or (delimiter and len(cells) < nodes):

@@ -57,7 +57,7 @@ function onPointerMove(event) {
 
 function facts() {
   const { backend, seed, generations, ending } = report.run;
-  const early = ["interrupted", "backend failure"].includes(ending) ? ` · ${ending}` : "";
+  const early = ["generations", "time limit", null].includes(ending) ? "" : ` · ${ending}`;
   const found = `${counted(plans.length, "plan")} after ${counted(generations, "generation")}`;
   return `${counted(nodes.length - 1, "order")} · ${found} (${backend}, seed ${seed})${early}`;
 }
