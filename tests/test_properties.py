@@ -15,6 +15,7 @@ from tests.fronts import assert_sound, routes_of
 from tests.problems import random_problem
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+PRICES_BY_LOAD = ("unit_value", "early_penalty", "late_penalty")
 
 
 def odd_problem(seed, orders, **changes):
@@ -25,7 +26,9 @@ def odd_problem(seed, orders, **changes):
         seed, orders, closed_roads=rng.random() < 0.2, vehicles=vehicles, **changes
     )
     load = rng.choice([1, 1, 1e-9, 1e9])
-    problem = replace(problem, demand=problem.demand * load, capacity=problem.capacity * load)
+    changed = {key: getattr(problem, key) * load for key in ("demand", "capacity")}
+    changed |= {key: getattr(problem, key) / load for key in PRICES_BY_LOAD}
+    problem = replace(problem, **changed)
     # Beyond these times, the twin's second walk rounds by more than the tolerance.
     return in_other_units(problem, rng.choice([1, 1, 1e-9, 1e-3, 1e4, 1e6]))
 
