@@ -32,13 +32,15 @@ from gpu_vrp.settings import SearchSettings
 
 BYTES_A_CELL = 24  # of the rows held: selection has several copies of them at once
 
+Start = Plan | Sequence[Sequence[int]]
+
 
 def solve(
     problem: Problem,
     settings: SearchSettings | None = None,
     *,
     backend: str = "auto",
-    start_from: Sequence[Plan | Sequence[Sequence[int]]] = (),
+    start_from: Sequence[Start] = (),
     on_progress: Callable[[Progress], None] | None = None,
     on_checkpoint: Callable[[Result], None] | None = None,
     stop: threading.Event | None = None,
@@ -64,9 +66,11 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError("solve needs a Problem first. Make one with gpu_vrp.load(...).")
+    if not isinstance(settings, SearchSettings | None):
+        raise InputError("solve takes its settings as keywords, such as time_limit=10.")
     stated = settings.model_dump(exclude_unset=True) if settings else {}
     settings = validate(SearchSettings, stated | search, "solve")
-    given = [_starting_row(problem, plan) for plan in start_from]
+    given = _starting_rows(problem, start_from)
     check_solvable(problem)
     screen, reason = select_backend(backend, problem, settings.precision)
     judge = screen if settings.precision == "float64" else type(screen)(problem)
@@ -105,7 +109,7 @@ def solve(
             report(_progress(evolution))
             while not (ending := clock.ending):
                 if len(archive.front):
-                    checkpoints.offer(clock.done, result)
+                    checkpoints.offer(clock.seconds, clock.done, result)
                 evolution.step()
                 clock.generation += 1
                 report(_progress(evolution))
@@ -126,8 +130,16 @@ def _check_memory(problem: Problem, settings: SearchSettings, screen: Backend) -
     )
 
 
-def _starting_row(problem: Problem, plan: Plan | Sequence[Sequence[int]]) -> Ints:
-    routes = plan
+def _starting_rows(problem: Problem, plans: Sequence[Start]) -> list[Ints]:
+    try:
+        return [_starting_row(problem, plan) for plan in plans]
+    except TypeError:
+        raise InputError(
+            "start_from must be a list of plans, such as result.plans or [[[3, 1], [2]]]."
+        ) from None
+
+
+def _starting_row(problem: Problem, routes: Start) -> Ints:
     if isinstance(routes, Plan):
         routes = [[stop.node for stop in route.stops] for route in routes.routes]
     missing = set(range(1, problem.orders + 1))

@@ -77,7 +77,7 @@ def test_a_warm_start_may_lack_orders_but_not_invent_them(rc101):
     result = solve(rc101, generations=0, start_from=[routes_of(known)[1:]])
     assert result.plans[0].cost < 1.03 * known.cost
     assert_sound(result)
-    for plan in ([[1, 2], [2]], [[51]], [[0]]):
+    for plan in ([[1, 2], [2]], [[51]], [[0]], [1, 2], 1):
         with pytest.raises(InputError, match="start_from"):
             solve(rc101, start_from=[plan])
 
@@ -97,6 +97,8 @@ def test_a_stop_returns_the_front_so_far(rc101):
 def test_a_mistyped_setting_suggests_the_nearest(rc101):
     with pytest.raises(InputError, match="generations"):
         solve(rc101, generation=3)
+    with pytest.raises(InputError, match="as keywords"):
+        solve(rc101, {"generations": 3})
 
 
 def test_checkpoints_hold_the_front_so_far_and_do_not_change_the_run(rc101, monkeypatch):

@@ -31,7 +31,7 @@ def configure(source: str | Path, changes: dict[str, Any], where: str) -> Config
     """The source's config, changed at the given dotted keys."""
     path = Path(source)
     is_config = path.suffix.lower() in (".yaml", ".yml")
-    data = _anchored(read_yaml(path), path.parent) if is_config else {"instance": str(source)}
+    data = anchored(read_yaml(path), path.parent) if is_config else {"instance": str(source)}
     if changes.get("search.time_limit") is not None:
         changes = {"search.generations": None} | changes
     for key, value in changes.items():
@@ -63,7 +63,7 @@ def _changed(data: Any, path: list[str], value: Any) -> dict[str, Any]:
     return data | {key: _changed(data.get(key), below, value) if below else value}
 
 
-def _anchored(data: dict[str, Any], folder: Path) -> dict[str, Any]:
+def anchored(data: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Make the paths of a config relative to its own folder. A benchmark's name stays."""
     for key in _PATH_KEYS:
         if isinstance(name := data.get(key), str) and name.isprintable():

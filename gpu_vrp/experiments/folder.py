@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments.grid import Report
 from gpu_vrp.experiments.records import Record
-from gpu_vrp.results.files import write_atomically
+from gpu_vrp.results.files import unknown_format, write_atomically
 
 FORMAT = 1
 CONTENTS, TABLE = "experiment.json", "runs.csv"
@@ -73,7 +73,4 @@ def _read_contents(folder: Path) -> Contents:
             f"{path} is not an experiment's list of runs. If it is a damaged one, delete it and "
             f"{TABLE}: the same command then writes both anew. Else choose another folder."
         ) from None
-    raise InputError(
-        f"{path} has format {found!r}, and this release reads format {FORMAT}. "
-        "Upgrade gpu-vrp to open a newer one."
-    )
+    raise unknown_format(path, found, FORMAT)

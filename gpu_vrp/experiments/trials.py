@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpu_vrp.config import Config, validate
-from gpu_vrp.config.reading import _anchored
+from gpu_vrp.config.reading import anchored
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments.grid import Grid, Keys
 from gpu_vrp.experiments.records import Label
@@ -79,7 +79,7 @@ def _check(keys: Keys, grid: Grid, sweep: str) -> tuple[Keys, Config, Recipe | N
             raise InputError(f"{where}: a generated instance takes orders, not customers.")
     written = validate(Config, keys, where)
     case = written.model_dump(mode="json", exclude={"search", "backend"}, exclude_none=True)
-    config = validate(Config, _anchored(dict(keys), grid.path.parent), where)
+    config = validate(Config, anchored(dict(keys), grid.path.parent), where)
     search = config.search.model_copy(update={"threads": config.search.threads or 1})
     case = _flat(case) | _flat({"instance": generated})
     return case, config.model_copy(update={"search": search}), recipe

@@ -10,6 +10,7 @@ from pydantic_core import from_json, to_json
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Plan, Route
 from gpu_vrp.result import Result
+from gpu_vrp.results.files import unknown_format
 from gpu_vrp.results.machine import hardware, versions
 from gpu_vrp.results.outline import Outline, outline_of
 from gpu_vrp.text import read_text
@@ -116,10 +117,7 @@ def read_json(path: Path) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise _damaged(path, "it holds no JSON object")
     if data.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f"{path} has format {data['format']!r}, and this release reads format {FORMAT}. "
-            "Upgrade gpu-vrp to open a newer one."
-        )
+        raise unknown_format(path, data["format"], FORMAT)
     return data
 
 

@@ -56,3 +56,10 @@ def cannot_write(path: Path, error: OSError) -> InputError:
     in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
     reason = "a file stands where its folder should be" if in_the_way else error.strerror
     return InputError(f"Cannot write {path}: {reason}. Put that right, or choose another place.")
+
+
+def unknown_format(path: Path, found: object, known: int) -> InputError:
+    return InputError(
+        f"{path} has format {found!r}, and this release reads format {known}. "
+        "Upgrade gpu-vrp to open a newer one."
+    )
