@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 
 _IMAGE = re.compile(r"!\[(.*?)\]\((.+?)\)")
+_HEADING = re.compile(r"^(#+)(?= )", re.MULTILINE)
 
 
 def publish(report: Path, page: Path) -> int:
@@ -25,7 +26,9 @@ def publish(report: Path, page: Path) -> int:
         return f"![{found[1]}](images/{found[2]})"
 
     def filled(place: re.Match[str]) -> str:
-        return f"{place[1]}\n{_IMAGE.sub(with_image, _section(report, place[2]))}\n\n{place[3]}"
+        above = ["#", *_HEADING.findall(place.string[: place.start()])][-1]
+        section = _HEADING.sub(rf"{above[1:]}\1", _section(report, place[2]))
+        return f"{place[1]}\n{_IMAGE.sub(with_image, section)}\n\n{place[3]}"
 
     text, places = re.subn(marker, filled, page.read_text("utf-8"), flags=re.DOTALL)
     page.write_text(text, "utf-8")

@@ -22,3 +22,11 @@ def test_marked_places_are_filled_and_the_prose_stays(tmp_path):
     page.write_text("<!-- from paper.md: Gone -->\n<!-- end -->")
     with pytest.raises(SystemExit, match="no section Gone"):
         publish(report, page)
+
+
+def test_a_reports_headings_go_below_the_pages(tmp_path):
+    report, page = tmp_path / "paper.md", tmp_path / "page.md"
+    report.write_text("# Title\n\n## Part\n")
+    page.write_text("# Page\n## Study\n<!-- from paper.md -->\n<!-- end -->")
+    publish(report, page)
+    assert "\n### Part\n" in page.read_text()
