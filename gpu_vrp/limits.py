@@ -18,6 +18,6 @@ MATRIX_BYTES = 1024 * MB  # also a benchmark file, which may hold a matrix
 def check_orders(orders: int, where: str) -> None:
     if orders > ORDERS:
         raise InputError(
-            f"{where}: has {orders:,} orders, and the limit is {ORDERS:,}. "
+            f"{where}: has more orders than the limit of {ORDERS:,}. "
             "Split them by region or by day."
         )

@@ -47,7 +47,10 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read: {reason}.") from None
-    raise InputError(f"{path}: is larger than the limit of {limit // MB:,} MB for such a file.")
+    raise InputError(
+        f"{path}: is larger than the limit of {limit // MB:,} MB for such a file. "
+        "Check that it is the right one, and leave out what the run does not need."
+    )
 
 
 def read_text(path: Path, limit: int, encoding: str | None = None) -> Text:

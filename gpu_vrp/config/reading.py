@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +24,12 @@ def read_config(source: str | Path, overrides: Sequence[str] = ()) -> Config:
     Each override is `key=value`, such as `model.capacity=200`.
     """
     changes = dict(map(_parse_override, overrides))
-    return configure(source, changes, f"{source} with --set" if changes else str(source))
+    return configure(source, changes, str(source), typed=changes)
 
 
-def configure(source: str | Path, changes: dict[str, Any], where: str) -> Config:
+def configure(
+    source: str | Path, changes: dict[str, Any], where: str, typed: Collection[str] = ()
+) -> Config:
     """The source's config, changed at the given dotted keys."""
     path = Path(source)
     is_config = path.suffix.lower() in (".yaml", ".yml")
@@ -36,7 +38,7 @@ def configure(source: str | Path, changes: dict[str, Any], where: str) -> Config
         changes = {"search.generations": None} | changes
     for key, value in changes.items():
         data = _changed(data, key.split("."), value)
-    return validate(Config, _folded(data), where)
+    return validate(Config, _folded(data), where, typed)
 
 
 def _folded(data: dict[str, Any]) -> dict[str, Any]:

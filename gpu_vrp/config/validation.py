@@ -1,7 +1,7 @@
 """pydantic's errors, reworded for the person who wrote the config."""
 
 import reprlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -14,13 +14,24 @@ Model = TypeVar("Model", bound=BaseModel)
 _NOT_KEYS = ("[key]", "int", "float", "str")  # pydantic adds these to a fault's place
 
 
-def validate(model_class: type[Model], data: Any, where: str) -> Model:
-    """Raises InputError, with every fault and the nearest key to each unknown one."""
+def validate(model_class: type[Model], data: Any, where: str, typed: Collection[str] = ()) -> Model:
+    """Raises InputError, with every fault and the nearest key to each unknown one.
+
+    `typed` holds the dotted keys that came from the command line, and not from `where`.
+    """
     try:
         return model_class.model_validate(data)
     except ValidationError as error:
-        faults = dict.fromkeys(_reword(model_class, fault) for fault in error.errors())
-    raise InputError("\n".join(f"{where}: {fault}" for fault in faults))
+        faults = error.errors()
+    places = ["the command line" if _is_typed(fault, typed) else where for fault in faults]
+    lines = (f"{place}: {_reword(model_class, f)}" for place, f in zip(places, faults, strict=True))
+    raise InputError("\n".join(dict.fromkeys(lines)))
+
+
+def _is_typed(fault: Any, typed: Collection[str]) -> bool:
+    at = "".join(f"{part}." for part in fault["loc"])
+    unknown = fault["type"] == "extra_forbidden"  # then also if a typed key lies below it
+    return any(at.startswith(f"{key}.") or (unknown and key.startswith(at)) for key in typed)
 
 
 def _reword(model_class: type[BaseModel], fault: Any) -> str:
@@ -39,6 +50,8 @@ def _reword(model_class: type[BaseModel], fault: Any) -> str:
 
 
 def _suggest_key(model_class: type[BaseModel], path: Sequence[str]) -> str:
+    if list(path[-2:]) == ["model", "half_life"]:  # a sheet's column may have that name
+        return " Write it as a rate, such as `decay_rate: half-life 36 h`."
     known = list(_keys(model_class))
     parent = [part for part in path[:-1] if not part.isdigit()]
     for key in known:

@@ -47,7 +47,7 @@ def _rows(content: str, delimiter: str, where: str) -> Iterator[list[str]]:
     try:
         for number, record in enumerate(_records(content, delimiter), start=1):
             if number > limits.TABLE_ROWS:
-                raise InputError(f"{where}: has more than {limits.TABLE_ROWS:,} rows.")
+                raise InputError(f"{where}: has more than {limits.TABLE_ROWS:,} rows. Split it.")
             if "\n" in "".join(record) and _swallows_rows(record, delimiter):
                 raise _open_quote(where, number)
             yield record

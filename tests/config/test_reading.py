@@ -61,6 +61,7 @@ DOUBLING = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" 
         ("model: {capacty: 1}", "unknown key model.capacty. Did you mean capacity?"),
         ("capacity: 1", "Did you mean model.capacity?"),
         ("model: {seed: 1}", "Did you mean search.seed?"),
+        ("model: {half_life: 9 h}", "decay_rate: half-life"),
         ("columns: {latt: 1}", "Did you mean lat?"),
         ("model: {capacity: -1}", "model.capacity is -1; it must be a number from 0"),
         ("model: {capacity: true}", "model.capacity is True; it must be a number"),
@@ -77,12 +78,22 @@ DOUBLING = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" 
         ("a: &a [*a]", "once its aliases are written out"),
         (DOUBLING, "once its aliases are written out"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_faults(tmp_path, text, message):
     with pytest.raises(InputError, match=r"c\.yaml") as caught:
         read_config(write(tmp_path, "c.yaml", f"instance: RC101\n{text}"))
     assert message in str(caught.value)
+
+
+def test_each_fault_is_placed_where_it_was_written(tmp_path):
+    path = write(tmp_path, "c.yaml", "instance: RC101\nmodel: {capacity: -1, vehicles: 3}")
+    with pytest.raises(InputError) as caught:
+        read_config(path, ["model.vehicles=2.5", "serch.seed=1", "search.time_limit=1"])
+    in_file, typed, unknown = sorted(str(caught.value).splitlines())
+    assert in_file.startswith(f"{path}: model.capacity is -1")
+    assert typed.startswith("the command line: model.vehicles is 2.5")
+    assert unknown.startswith("the command line: unknown key serch")
 
 
 def test_an_override_needs_a_value():

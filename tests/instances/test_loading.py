@@ -75,7 +75,7 @@ def test_customers_keeps_the_depot_and_the_first_orders(tmp_path):
 @pytest.mark.parametrize(
     ("limit", "content", "message"),
     [
-        ("ORDERS", CLEAN, "the limit is 1"),
+        ("ORDERS", CLEAN, "more orders than the limit of 1"),
         ("TABLE_BYTES", CLEAN, "larger than the limit"),
         ("TABLE_ROWS", CLEAN, "more than 1 rows"),
         ("TABLE_CELLS", {"a": [[1, 2]]}, "more than 1 cells"),

@@ -105,7 +105,7 @@ def test_matrix_follows_the_depot_and_is_rounded_only_on_request(tmp_path):
         ("3 5\n", "1 5\n", "line 12: node 1 stands twice"),
         ("3 5\n", "4 5\n", "line 12: there is no node 4"),
         ("3 5\n", "3 five\n", "line 12: 'five' is not a number"),
-        (": 3\n", ": 3000000000\n", "the limit is 30,000"),
+        (": 3\n", ": 3000000000\n", "the limit of 30,000"),
         (TINY[TINY.index("TIME_W") :], "", "TIME_WINDOW_SECTION is missing"),
         (TINY, explicit("LOWER_ROW", "1 2 3"), "has 3 numbers, but a LOWER_ROW of 4 nodes has 6"),
     ],
