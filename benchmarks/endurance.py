@@ -1,4 +1,4 @@
-"""Follows the resident memory of one long `gpu-vrp run`."""
+"""Follows the resident memory of one long `gpu-vrp run`, which gets any other flag."""
 
 import argparse
 import subprocess
@@ -20,7 +20,7 @@ PARTS = 10
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.endurance", description=__doc__)
-    parser.add_argument("source", nargs="?", default="RC101", help="a config or an instance")
+    parser.add_argument("--source", default="RC101", help="a config or an instance")
     parser.add_argument("--seconds", default="600")
     options, passed_on = parser.parse_known_args()
     samples = []
@@ -30,6 +30,8 @@ def main() -> None:
         while process.poll() is None:
             samples.append(process.memory_info().rss / MB)
             time.sleep(0.5)
+    if process.wait():
+        sys.exit("The run failed.")
     peaks = [f"{part.max():.0f}" for part in np.array_split(samples, PARTS)]
     header = ["tenth of the run", *map(str, range(1, PARTS + 1))]
     print(markdown.table(header, [["most memory, MB", *peaks]]))

@@ -68,7 +68,7 @@ def _read_contents(folder: Path) -> Contents:
         data = json.loads(path.read_bytes())
         if (found := data["format"]) == FORMAT:
             return Contents.model_validate(data)
-    except (OSError, ValueError, LookupError, TypeError):
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
         raise InputError(
             f"{path} is not an experiment's list of runs. If it is a damaged one, delete it and "
             f"{TABLE}: the same command then writes both anew. Else choose another folder."

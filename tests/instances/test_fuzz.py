@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from gpu_vrp import GpuVrpError, load
@@ -101,6 +101,8 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("name", SAMPLES)
 @given(changes=edits)
+@example(changes=[(0, "9" * 5000)])
+@example(changes=[(67, "1e308")])
 def test_edited_text(folder, name, changes):
     check_edited(folder, name, changes)
 

@@ -29,7 +29,7 @@ def visit(browser, tmp_path):
     """Opens a result's report. Whatever the test does must cause no error and no request."""
     page, path, faults = browser.new_page(), tmp_path / "report.html", []
     page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda error: faults.append(error.message))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
 

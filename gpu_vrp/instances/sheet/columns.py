@@ -124,7 +124,8 @@ class Sheet:
             if (np.isnan(sizes) & np.isfinite(values) & (values != 0)).any():
                 self.note_unit(f"The numbers of {self.label(name)}", unit, name)
         size = self.size(name, unit, dimension) if unit else 1.0
-        return values * np.where(np.isnan(sizes), size, sizes)
+        with np.errstate(over="ignore"):  # an infinite amount is judged like a written one
+            return values * np.where(np.isnan(sizes), size, sizes)
 
     def unit(self, name: str) -> str | None:
         """The unit that the config or else the header states."""
