@@ -24,12 +24,10 @@ def read_config(source: str | Path, overrides: Sequence[str] = ()) -> Config:
     Each override is `key=value`, such as `model.capacity=200`.
     """
     changes = dict(map(_parse_override, overrides))
-    return configure(source, changes, str(source), typed=changes)
+    return configure(source, changes, typed=changes)
 
 
-def configure(
-    source: str | Path, changes: dict[str, Any], where: str, typed: Collection[str] = ()
-) -> Config:
+def configure(source: str | Path, changes: dict[str, Any], typed: Collection[str] = ()) -> Config:
     """The source's config, changed at the given dotted keys."""
     path = Path(source)
     is_config = path.suffix.lower() in (".yaml", ".yml")
@@ -38,7 +36,7 @@ def configure(
         changes = {"search.generations": None} | changes
     for key, value in changes.items():
         data = _changed(data, key.split("."), value)
-    return validate(Config, _folded(data), where, typed)
+    return validate(Config, _folded(data), str(source), typed)
 
 
 def _folded(data: dict[str, Any]) -> dict[str, Any]:

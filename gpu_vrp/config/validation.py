@@ -23,15 +23,15 @@ def validate(model_class: type[Model], data: Any, where: str, typed: Collection[
         return model_class.model_validate(data)
     except ValidationError as error:
         faults = error.errors()
-    places = ["the command line" if _is_typed(fault, typed) else where for fault in faults]
-    lines = (f"{place}: {_reword(model_class, f)}" for place, f in zip(places, faults, strict=True))
+    lines = (f"{_origin(fault, where, typed)}: {_reword(model_class, fault)}" for fault in faults)
     raise InputError("\n".join(dict.fromkeys(lines)))
 
 
-def _is_typed(fault: Any, typed: Collection[str]) -> bool:
+def _origin(fault: Any, where: str, typed: Collection[str]) -> str:
     at = "".join(f"{part}." for part in fault["loc"])
     unknown = fault["type"] == "extra_forbidden"  # then also if a typed key lies below it
-    return any(at.startswith(f"{key}.") or (unknown and key.startswith(at)) for key in typed)
+    is_typed = any(at.startswith(f"{key}.") or (unknown and key.startswith(at)) for key in typed)
+    return "the command line" if is_typed else where
 
 
 def _reword(model_class: type[BaseModel], fault: Any) -> str:

@@ -40,7 +40,7 @@ def load(
     changes = {"customers": customers, "preset": preset}
     changes = {key: value for key, value in changes.items() if value is not None}
     changes |= {f"model.{key}": value for key, value in model_keys.items()}
-    return load_problem(configure(source, changes, str(source)))
+    return load_problem(configure(source, changes))
 
 
 def load_problem(config: Config) -> Problem:

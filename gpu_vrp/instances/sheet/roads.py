@@ -78,9 +78,9 @@ def _unit_size(matrix: Floats, kind: str, sheet: Sheet, instance: Instance) -> f
 
 def _read_osrm(file: str, sheet: Sheet, instance: Instance) -> dict[str, Floats]:
     """The answer of OSRM's `table` service, asked for in the order of the sheet's rows."""
-    text = read_text(Path(file), limits.MATRIX_BYTES).content
     try:
-        answer = json.loads(text, parse_int=float)  # int() refuses very many digits
+        # As floats, since int() refuses very many digits.
+        answer = json.loads(read_text(Path(file), limits.MATRIX_BYTES).content, parse_int=float)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{file}: this is not valid JSON: {error}.") from None
     if not isinstance(answer, dict) or not any(map(answer.get, _KINDS)):
