@@ -10,9 +10,9 @@ from benchmarks import runner
 from benchmarks.jobs import US, Job
 from benchmarks.report import Lineup, write_page
 from benchmarks.suites import Suite, all_suites
-from gpu_vrp.backends.numba.threads import usable_cores
+from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.experiments.workers import Failure
-from gpu_vrp.results.files import write_atomically
+from gpu_vrp.writing.safe_files import write_atomically
 
 REDO = {"ours": (US, "command", "first command"), "long": ("long run",)}
 REDO |= {peer: (peer,) for peer in runner.PEERS}

@@ -5,7 +5,7 @@ from itertools import product
 import gpu_vrp
 from benchmarks.cases import THREE, best_known_front
 from benchmarks.targets import figure
-from gpu_vrp.backends.numba.backend import NumbaBackend
+from gpu_vrp.backends.numba import NumbaBackend
 from gpu_vrp.experiments import markdown
 from gpu_vrp.experiments.indicators import hypervolume_ratio
 

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 
 from benchmarks.jobs import Case
-from gpu_vrp.arrays import Floats
 from gpu_vrp.experiments.indicators import as_front
-from gpu_vrp.instances.named import benchmarks
+from gpu_vrp.model.arrays import Floats
+from gpu_vrp.reading.benchmarks.named import benchmarks
 
 _FRONTS = json.loads(Path(__file__).with_name("fronts.json").read_bytes())["cases"]
 

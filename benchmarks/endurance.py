@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 
 from gpu_vrp.experiments import markdown
-from gpu_vrp.limits import MB
+from gpu_vrp.model.limits import MB
 
 COMMAND = Path(sys.executable).with_name("gpu-vrp")
 PARTS = 10

@@ -24,11 +24,11 @@ from evaluator_baselines import plain_python, scalar_evaluate, scalar_split
 from numpy.testing import assert_allclose
 
 import gpu_vrp
-from gpu_vrp.backends.numba.backend import NumbaBackend
-from gpu_vrp.backends.numba.threads import usable_cores
-from gpu_vrp.checkup.health import describe_machine
-from gpu_vrp.checkup.workload import generated, offspring
-from gpu_vrp.tables import tables_of
+from gpu_vrp.backends.numba import NumbaBackend
+from gpu_vrp.compiled.threads import usable_cores
+from gpu_vrp.experiments.checkup.health import describe_machine
+from gpu_vrp.experiments.checkup.workload import generated, offspring
+from gpu_vrp.model.tables import tables_of
 
 PLANS, PYTHON_PLANS = 16_384, 64
 SCORED_PLANS = Path(__file__).parents[1] / "tests" / "data" / "scored_plans.json"

@@ -36,8 +36,8 @@ def kernel_assembly():
     """Each kernel without its wrapper for Python. numba shows only what this process compiled."""
     import numpy as np
 
-    from gpu_vrp.backends.numba.backend import NumbaBackend, cut_tours, score_rows
-    from gpu_vrp.instances.generator import generate
+    from gpu_vrp.backends.numba import NumbaBackend, cut_tours, score_rows
+    from gpu_vrp.reading.generator import generate
 
     tours = np.arange(1, 4)[np.newaxis]
     for precision in ("float64", "float32"):

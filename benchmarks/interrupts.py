@@ -16,7 +16,7 @@ from PIL import Image
 from benchmarks.targets import at_most, verdict
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments import markdown
-from gpu_vrp.results.document import read_document
+from gpu_vrp.writing.document import read_document
 
 COMMAND = Path(sys.executable).with_name("gpu-vrp")
 COLD_EVERY = 5  # runs: that one has to compile

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from gpu_vrp.config import Preset
 from gpu_vrp.experiments.anytime import Moment, Point
-from gpu_vrp.instances.generator import generate
-from gpu_vrp.instances.loading import load
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.config import Preset
+from gpu_vrp.reading.generator import generate
+from gpu_vrp.reading.loading import load
 
 US = "gpu-vrp"
 

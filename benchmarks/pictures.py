@@ -11,15 +11,15 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from gpu_vrp.results.document import Document, read_document
-from gpu_vrp.results.report import report_html
+from gpu_vrp.writing.document import Document, read_document
+from gpu_vrp.writing.report import report_html
 
 PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
 def draw(document: Document) -> bytes:
     wall, cpu = time.perf_counter(), time.process_time()
-    from gpu_vrp.results.figure import front_png  # a run pays for importing matplotlib too
+    from gpu_vrp.writing.figure import front_png  # a run pays for importing matplotlib too
 
     front_png(document)
     report = report_html(document)

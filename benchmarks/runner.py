@@ -10,13 +10,13 @@ import numpy as np
 
 from benchmarks.jobs import US, Attempt, Job, Measurement
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import encode, stack
 from gpu_vrp.experiments.anytime import Recorder
 from gpu_vrp.experiments.indicators import as_front, union
-from gpu_vrp.experiments.memory import peak_megabytes
+from gpu_vrp.experiments.peak_memory import peak_megabytes
 from gpu_vrp.experiments.workers import Failure, in_processes
+from gpu_vrp.model.rows import encode, stack
 from gpu_vrp.problem import Problem
-from gpu_vrp.results.files import write_atomically
+from gpu_vrp.writing.safe_files import write_atomically
 
 # Each is imported only in its job's process: OR-Tools and highspy bundle different HiGHS builds.
 PEERS = {"ortools": "with_ortools", "pyvrp": "with_pyvrp", "pymoo": "with_pymoo"}

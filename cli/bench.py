@@ -11,7 +11,7 @@ from gpu_vrp.errors import BackendError, InputError
 from .terminal import note, say
 
 if TYPE_CHECKING:
-    from gpu_vrp.checkup.speed import Speed
+    from gpu_vrp.experiments.checkup.speed import Speed
 
 # (orders, plans): a search's batches, then two ways to fill a card.
 SIZES = [(100, 1000), (1000, 200), (100, 100_000), (1000, 10_000), (5000, 200)]
@@ -41,10 +41,10 @@ def bench(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file.")] = Path("bench.csv"),
 ) -> None:
     """Measure the backends' speed. Repeat --backend, --orders or --plans for several."""
-    from gpu_vrp.backends.numba.threads import usable_cores
-    from gpu_vrp.checkup.speed import as_csv, measure
-    from gpu_vrp.checkup.workload import generated
-    from gpu_vrp.results.files import write_keeping_earlier
+    from gpu_vrp.compiled.threads import usable_cores
+    from gpu_vrp.experiments.checkup.speed import as_csv, measure
+    from gpu_vrp.experiments.checkup.workload import generated
+    from gpu_vrp.writing.safe_files import write_keeping_earlier
 
     if out.is_dir():
         raise InputError(f"--out: {out} is a folder. Name a file, such as {out / 'bench.csv'}.")
@@ -68,7 +68,7 @@ def bench(
 
 
 def _sizes(orders: list[int] | None, plans: list[int] | None) -> list[tuple[int, int]]:
-    from gpu_vrp.limits import check_orders
+    from gpu_vrp.model.limits import check_orders
 
     sizes = list(product(orders or [100], plans or [1000])) if orders or plans else SIZES
     for problem, population in sizes:
@@ -84,7 +84,7 @@ def _sizes(orders: list[int] | None, plans: list[int] | None) -> list[tuple[int,
 def _usable(named: list[str] | None, precision: str) -> list[str]:
     """The backends to measure. One that was named and cannot run is an error."""
     from gpu_vrp.backends.selection import BACKENDS, select_backend
-    from gpu_vrp.instances.generator import generate
+    from gpu_vrp.reading.generator import generate
 
     usable = []
     for name in named or BACKENDS:

@@ -7,7 +7,7 @@ from .terminal import note, say
 
 def doctor() -> None:
     """Describe this machine, and check each backend against the reference."""
-    from gpu_vrp.checkup.health import describe_machine
+    from gpu_vrp.experiments.checkup.health import describe_machine
 
     for key, fact in describe_machine().items():
         say(f"{key:<15}{fact}")
@@ -23,7 +23,7 @@ def doctor() -> None:
 
 def _check(name: str) -> bool | None:
     """Whether the backend agrees with numpy, or None if it cannot run."""
-    from gpu_vrp.checkup.health import compare
+    from gpu_vrp.experiments.checkup.health import compare
 
     agrees = True
     try:

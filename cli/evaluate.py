@@ -34,12 +34,12 @@ def evaluate(
     overrides: Overrides = None,
 ) -> None:
     """Score your own plan, and name each limit that it breaks."""
-    from gpu_vrp.config import read_config
-    from gpu_vrp.instances.loading import load_problem
     from gpu_vrp.plan import schedule
-    from gpu_vrp.results.choice import named
-    from gpu_vrp.results.document import plan_fields
-    from gpu_vrp.results.plan_files import read_plan_file
+    from gpu_vrp.reading.config import read_config
+    from gpu_vrp.reading.loading import load_problem
+    from gpu_vrp.writing.choice import named
+    from gpu_vrp.writing.document import plan_fields
+    from gpu_vrp.writing.own_plans.plan_files import read_plan_file
 
     problem = load_problem(read_config(source, overrides or ()))
     plans, notes = read_plan_file(plan_file, problem)
@@ -63,14 +63,15 @@ def evaluate(
 
 
 def _write(problem: "Problem", plan: "Plan", path: Path) -> None:
-    from gpu_vrp.results.exports import exported
-    from gpu_vrp.results.outline import outline_of
+    from gpu_vrp.writing.exports import exported
+    from gpu_vrp.writing.outline import outline_of
 
     write_export(path, exported(outline_of(problem), plan, path))
 
 
 def _show(plan: "Plan", real_units: bool) -> None:
-    from gpu_vrp.results.wording import clock, counted, describe, money, percent
+    from gpu_vrp.model.wording import clock, counted, money, percent
+    from gpu_vrp.writing.violations import describe
 
     time = clock if real_units else "{:.1f}".format
     rows = [

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gpu_vrp.errors import InfeasibleError, InputError
-from gpu_vrp.results.files import write_keeping_earlier
+from gpu_vrp.writing.safe_files import write_keeping_earlier
 
 from .options import PlanName
 from .terminal import note, say
@@ -36,9 +36,9 @@ def export(
     ] = None,
 ) -> None:
     """Pick a plan of a result, and write its route sheets."""
-    from gpu_vrp.results.document import read_document, result_file
-    from gpu_vrp.results.exports import exports
-    from gpu_vrp.results.wording import counted, money, percent
+    from gpu_vrp.model.wording import counted, money, percent
+    from gpu_vrp.writing.document import read_document, result_file
+    from gpu_vrp.writing.exports import exports
 
     document = read_document(result)
     if not document.plans:
@@ -64,7 +64,7 @@ def write_export(path: Path, content: bytes) -> None:
 def _pick(
     front: Sequence["Plan"], name: str | None, freshness: str | None, budget: float | None
 ) -> int:
-    from gpu_vrp.results import choice
+    from gpu_vrp.writing import choice
 
     if sum(way is not None for way in (name, freshness, budget)) > 1:
         raise InputError("give only one of --plan, --min-freshness and --budget.")

@@ -19,9 +19,9 @@ def init(
     sheet: Annotated[str | None, typer.Option(help="Which sheet of a workbook.")] = None,
 ) -> None:
     """Write a commented config for a sheet of orders."""
-    from gpu_vrp.config import Config, validate
-    from gpu_vrp.instances.sheet.template import config_template
-    from gpu_vrp.results.files import write_atomically
+    from gpu_vrp.reading.config import Config, validate
+    from gpu_vrp.reading.sheet.template import config_template
+    from gpu_vrp.writing.safe_files import write_atomically
 
     target = out or orders.parent / f"{orders.stem}.yaml"
     if target.suffix.lower() not in (".yaml", ".yml"):

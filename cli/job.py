@@ -6,20 +6,20 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from gpu_vrp.config import read_config
 from gpu_vrp.errors import BackendError, InputError
-from gpu_vrp.instances.loading import load_problem
+from gpu_vrp.model.wording import counted, first_few
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.config import read_config
+from gpu_vrp.reading.loading import load_problem
 from gpu_vrp.result import Result
-from gpu_vrp.results.choice import titles
-from gpu_vrp.results.document import Document, document_of
-from gpu_vrp.results.files import write_atomically
-from gpu_vrp.results.folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder
-from gpu_vrp.results.insertion import MOST_ADDED, with_new_orders
-from gpu_vrp.results.plan_files import OwnPlan, read_plan_file
-from gpu_vrp.results.report import report_html
-from gpu_vrp.results.route_sheet import route_sheet_csv
-from gpu_vrp.results.wording import counted, first_few
+from gpu_vrp.writing.choice import titles
+from gpu_vrp.writing.document import Document, document_of
+from gpu_vrp.writing.own_plans.new_orders import MOST_ADDED, with_new_orders
+from gpu_vrp.writing.own_plans.plan_files import OwnPlan, read_plan_file
+from gpu_vrp.writing.report import report_html
+from gpu_vrp.writing.route_sheet import route_sheet_csv
+from gpu_vrp.writing.run_folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder
+from gpu_vrp.writing.safe_files import write_atomically
 
 from . import summary
 from .interruption import AbandonedError, Interruption
@@ -131,6 +131,6 @@ def _save_somewhere(document: Document, folder: RunFolder) -> None:
 
 
 def _pictures(document: Document) -> dict[str, bytes]:
-    from gpu_vrp.results.figure import front_png  # matplotlib would delay the search
+    from gpu_vrp.writing.figure import front_png  # matplotlib would delay the search
 
     return {REPORT: report_html(document), FRONT: front_png(document)}

@@ -8,8 +8,8 @@ from rich.progress import BarColumn, TaskProgressColumn, TextColumn
 from rich.progress import Progress as Bar
 from rich.table import Column
 
+from gpu_vrp.model.wording import money, percent
 from gpu_vrp.result import Progress
-from gpu_vrp.results.wording import money, percent
 
 from .terminal import console, note
 

@@ -5,16 +5,17 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from gpu_vrp.model.wording import counted, money, percent
 from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Result
-from gpu_vrp.results.choice import titles
-from gpu_vrp.results.comparison import compare
-from gpu_vrp.results.document import FILE_NAME
-from gpu_vrp.results.folder import LEAST_VIOLATING, REPORT
-from gpu_vrp.results.insertion import MOST_ADDED
-from gpu_vrp.results.plan_files import OwnPlan
-from gpu_vrp.results.wording import counted, describe, money, percent
+from gpu_vrp.writing.choice import titles
+from gpu_vrp.writing.document import FILE_NAME
+from gpu_vrp.writing.own_plans.new_orders import MOST_ADDED
+from gpu_vrp.writing.own_plans.plan_files import OwnPlan
+from gpu_vrp.writing.own_plans.savings import compare
+from gpu_vrp.writing.run_folder import LEAST_VIOLATING, REPORT
+from gpu_vrp.writing.violations import describe
 
 from .terminal import note, say, table
 

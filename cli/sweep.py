@@ -13,9 +13,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from gpu_vrp.experiments.cluster import Cluster
 from gpu_vrp.experiments.folder import read_experiment
 from gpu_vrp.experiments.records import Label, Record, describe
-from gpu_vrp.experiments.scoring import score, write_runs_csv
+from gpu_vrp.experiments.run_table import score, write_runs_csv
 from gpu_vrp.experiments.study import Study
-from gpu_vrp.results.wording import counted, money
+from gpu_vrp.model.wording import counted, money
 
 from .terminal import console, note, say
 

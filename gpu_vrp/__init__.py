@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gpu_vrp.errors import BackendError, GpuVrpError, InfeasibleError, InputError
     from gpu_vrp.evaluation import evaluate
-    from gpu_vrp.instances.loading import load
     from gpu_vrp.plan import Plan
     from gpu_vrp.problem import Problem
+    from gpu_vrp.reading.loading import load
     from gpu_vrp.result import Result
     from gpu_vrp.solver import solve
 
@@ -22,7 +22,7 @@ _HOMES = {
     "Problem": "problem",
     "Result": "result",
     "evaluate": "evaluation",
-    "load": "instances.loading",
+    "load": "reading.loading",
     "solve": "solver",
 }
 

@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints
 from gpu_vrp.backends.base import Backend, Precision, Scores
-from gpu_vrp.backends.numba.backend import FaultyRowError, NumbaBackend
+from gpu_vrp.backends.numba import FaultyRowError, NumbaBackend
 from gpu_vrp.backends.numba.checking import first_faulty_row
-from gpu_vrp.backends.numba.threads import usable_cores
 from gpu_vrp.backends.selection import select_backend
+from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.arrays import Ints
 from gpu_vrp.problem import Problem
 
 _FORM = "A row lists one plan's orders by number, with a 0 between routes."

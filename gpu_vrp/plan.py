@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from gpu_vrp.backends.numpy import Visit, Walk, arrive, depart, overload, overtime, visit
+from gpu_vrp.model.tables import TOLERANCE, closed_roads, tables_of
 from gpu_vrp.problem import Problem
-from gpu_vrp.tables import TOLERANCE, closed_roads, tables_of
 
 Limit = Literal["early", "late", "stale", "closed road", "depot closing", "capacity", "fleet"]
 

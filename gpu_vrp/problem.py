@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.arrays import Floats
 
 LARGEST = 1e15  # beyond this a finite input is a mistake, and its powers would overflow
 

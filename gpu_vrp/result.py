@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from gpu_vrp.arrays import Floats
+from gpu_vrp.model.arrays import Floats
 from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
 from gpu_vrp.settings import SearchSettings

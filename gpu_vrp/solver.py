@@ -7,26 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints
 from gpu_vrp.backends.base import Backend
-from gpu_vrp.backends.numba.threads import usable_cores
 from gpu_vrp.backends.selection import select_backend
-from gpu_vrp.checkpoints import Checkpoints
-from gpu_vrp.config import validate
-from gpu_vrp.diagnosis import check_solvable
-from gpu_vrp.encoding import decode, encode
+from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import BackendError, InputError
-from gpu_vrp.memory import check_fits
+from gpu_vrp.model.arrays import Ints
+from gpu_vrp.model.diagnosis import check_solvable
+from gpu_vrp.model.memory import check_fits
+from gpu_vrp.model.rows import decode, encode
 from gpu_vrp.plan import Plan, schedule
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.config import validate
 from gpu_vrp.result import Ending, Progress, Result, Run
-from gpu_vrp.search.archive import Archive, non_dominated
+from gpu_vrp.search.checkpoints import Checkpoints
 from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
-from gpu_vrp.search.crew import Crew
 from gpu_vrp.search.evolution import Evolution
+from gpu_vrp.search.genetic.archive import Archive, non_dominated
+from gpu_vrp.search.genetic.offspring import job_sizes
 from gpu_vrp.search.neighbours import find_neighbours
-from gpu_vrp.search.offspring import job_sizes
+from gpu_vrp.search.thread_pool import ThreadPool
 from gpu_vrp.search.warm_up import warm_up
 from gpu_vrp.settings import SearchSettings
 
@@ -72,13 +72,13 @@ def solve(
     settings = validate(SearchSettings, stated | search, "solve")
     given = _starting_rows(problem, start_from)
     check_solvable(problem)
-    screen, reason = select_backend(backend, problem, settings.precision)
-    judge = screen if settings.precision == "float64" else type(screen)(problem)
-    _check_memory(problem, settings, screen)
+    chosen, reason = select_backend(backend, problem, settings.precision)
+    exact = chosen if settings.precision == "float64" else type(chosen)(problem)
+    _check_memory(problem, settings, chosen)
     report = on_progress or (lambda _: None)
-    warm_up(screen, lambda: report(Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))))
+    warm_up(chosen, lambda: report(Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))))
 
-    crew = Crew(settings.threads or usable_cores())
+    thread_pool = ThreadPool(settings.threads or usable_cores())
     clock = Clock(settings, problem.orders, stop or threading.Event())
     archive, checkpoints = Archive(problem.orders), Checkpoints(on_checkpoint)
     evolution = None
@@ -86,25 +86,25 @@ def solve(
     def result(ending: Ending = "unfinished", failure: str | None = None) -> Result:
         plans = schedule(problem, [decode(row) for row in archive.best.rows])
         run = Run(
-            backend=screen.name,
+            backend=chosen.name,
             backend_reason=reason,
             seed=settings.seed,
-            threads=crew.threads,
+            threads=thread_pool.threads,
             generations=clock.generation,
             seconds=clock.seconds,
             evaluations=evolution.evaluations if evolution else 0,
             ending=ending,
             settings=settings,
-            phases=crew.phases,
+            phases=thread_pool.phases,
             failure=failure,
         )
         front = _front(plans)
         return Result(problem, run, front, None if front else plans[0])
 
     try:
-        with closing(crew), closing(clock):
-            neighbours = crew.run("neighbours", find_neighbours, judge.tables)
-            context = Context(settings, screen, judge, neighbours, clock, crew)
+        with closing(thread_pool), closing(clock):
+            neighbours = thread_pool.run("neighbours", find_neighbours, exact.tables)
+            context = Context(settings, chosen, exact, neighbours, clock, thread_pool)
             evolution = Evolution(context, archive, given)
             report(_progress(evolution))
             while not (ending := clock.ending):
@@ -121,8 +121,8 @@ def solve(
     return result(ending)
 
 
-def _check_memory(problem: Problem, settings: SearchSettings, screen: Backend) -> None:
-    offspring = sum(min(size, settings.population) for size in job_sizes(settings, screen))
+def _check_memory(problem: Problem, settings: SearchSettings, backend: Backend) -> None:
+    offspring = sum(min(size, settings.population) for size in job_sizes(settings, backend))
     check_fits(
         (settings.population + offspring) * (problem.orders + problem.fleet) * BYTES_A_CELL,
         f"A population of {settings.population:,} and its offspring",

@@ -5,12 +5,12 @@
 
 using Real = REAL;
 
-// NODE of gpu_vrp/tables.py, aligned so that it is read 16 bytes at a time.
+// NODE of gpu_vrp/model/tables.py, aligned so that it is read 16 bytes at a time.
 struct alignas(16) Node {
     double ready, due, service, demand, value, share, decay_rate, max_early, max_late, max_age;
 };
 
-// RULES of gpu_vrp/tables.py.
+// RULES of gpu_vrp/model/tables.py.
 struct Rules {
     double opening, closing, horizon, first_slack, pace, max_load;
     long long fleet;

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpu_vrp.encoding import cut_tours
+from gpu_vrp.model.rows import cut_tours
 from gpu_vrp.problem import Problem
 
 

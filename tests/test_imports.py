@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -10,16 +11,17 @@ import gpu_vrp
 ROOT = Path(__file__).parents[1]
 # A part may import only from the layers before its own. docs/architecture.md draws them.
 LAYERS = [
-    {"arrays", "errors", "jit", "kernels", "settings", "wording"},
-    {"encoding", "limits", "problem", "units"},
-    {"memory"},
-    {"tables", "text"},
-    {"backends", "config", "diagnosis"},
-    {"evaluation", "instances", "plan"},
+    {"errors", "kernels", "settings"},
+    {"model.arrays", "model.keys", "model.limits", "model.rows", "model.units", "model.wording"},
+    {"problem"},
+    {"model"},
+    {"compiled", "reading"},
+    {"backends"},
+    {"evaluation", "plan"},
     {"result"},
-    {"checkpoints", "results", "search"},
+    {"search", "writing"},
     {"solver"},
-    {"checkup", "experiments"},
+    {"experiments"},
     {"cli"},
 ]
 LAYER_OF = {part: number for number, layer in enumerate(LAYERS) for part in layer}
@@ -49,11 +51,21 @@ def imports_of(module):
                 yield whole if whole in MODULES else source
 
 
+def part_of(module):
+    return module if module in LAYER_OF else module.partition(".")[0]
+
+
 def test_a_part_imports_only_from_earlier_layers():
     for module in MODULES:
-        own = module.partition(".")[0]
-        for part in {imported.partition(".")[0] for imported in imports_of(module)} - {own}:
-            assert LAYER_OF[part] < LAYER_OF[own], f"{module} imports {part}"
+        own = part_of(module)
+        for part in set(map(part_of, imports_of(module))):
+            are_siblings = part.partition(".")[0] == own.partition(".")[0]
+            assert LAYER_OF[part] < LAYER_OF[own] + are_siblings, f"{module} imports {part}"
+
+
+def test_no_module_name_repeats():
+    names = Counter(path.stem for path in MODULES.values() if path.stem != "__init__")
+    assert [name for name in names if names[name] > 1] == []
 
 
 def test_no_modules_import_each_other():

@@ -8,7 +8,7 @@ import pytest
 
 from gpu_vrp import InfeasibleError, InputError, solve
 from gpu_vrp.problem import NODE_FIELDS, SCALAR_FIELDS
-from gpu_vrp.search.enumeration import every_plan
+from gpu_vrp.search.recombination.enumeration import every_plan
 from tests import twin
 from tests.backends.conformance import in_other_units
 from tests.fronts import assert_sound, routes_of
@@ -74,7 +74,7 @@ def test_a_tiny_problems_front_equals_enumeration(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_search_alone_finds_both_ends(seed, monkeypatch):
-    monkeypatch.setattr("gpu_vrp.search.enumeration.LARGEST", 0)
+    monkeypatch.setattr("gpu_vrp.search.recombination.enumeration.LARGEST", 0)
     problem = odd_problem(seed, 4 + seed % 3, decay_rate=0.004)
     found, points = front_found(problem, generations=10), feasible_points(problem)
     assert bool(len(found)) == bool(len(points))

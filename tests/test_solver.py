@@ -7,7 +7,7 @@ import pytest
 
 import gpu_vrp
 from gpu_vrp import InputError, solve
-from gpu_vrp.instances.generator import generate
+from gpu_vrp.reading.generator import generate
 from tests.fronts import assert_sound, front_of, routes_of
 
 
@@ -102,8 +102,8 @@ def test_a_mistyped_setting_suggests_the_nearest(rc101):
 
 
 def test_checkpoints_hold_the_front_so_far_and_do_not_change_the_run(rc101, monkeypatch):
-    monkeypatch.setattr("gpu_vrp.checkpoints.EVERY", 0.0)
-    monkeypatch.setattr("gpu_vrp.checkpoints.MOST_SHARE", 1e9)
+    monkeypatch.setattr("gpu_vrp.search.checkpoints.EVERY", 0.0)
+    monkeypatch.setattr("gpu_vrp.search.checkpoints.MOST_SHARE", 1e9)
     saved = []
     result = solve(rc101, generations=4, on_checkpoint=saved.append)
     assert [one.run.generations for one in saved] == [0, 1, 2, 3]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats, Ints
+from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.problem import Problem
 
 TICKS = 100  # to a unit of time

@@ -14,9 +14,9 @@ from pymoo.operators.crossover.ox import OrderCrossover
 
 from benchmarks.jobs import Attempt, Job
 from benchmarks.solvers.linear import travel_times
-from gpu_vrp.arrays import Ints
 from gpu_vrp.backends.selection import select_backend
-from gpu_vrp.encoding import decode
+from gpu_vrp.model.arrays import Ints
+from gpu_vrp.model.rows import decode
 from gpu_vrp.problem import Problem
 
 POPULATION = 60

@@ -18,7 +18,7 @@ from benchmarks.solvers.linear import (
     travel_times,
     waiting_rate,
 )
-from gpu_vrp.arrays import Floats, Ints
+from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.problem import Problem
 
 # The weight of spoilage, and the limit on a route's duration as a share of the shelf life.

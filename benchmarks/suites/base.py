@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from benchmarks.jobs import Case, Job, Measurement
-from gpu_vrp.arrays import Floats
 from gpu_vrp.experiments.indicators import hypervolume_ratio
+from gpu_vrp.model.arrays import Floats
 
 Runs = dict[str, list[Measurement]]  # of one case: each contender's, by seed
 Results = dict[Case, Runs]

@@ -9,8 +9,8 @@ from benchmarks.cases import best_known_distance
 from benchmarks.jobs import US, Case, Job
 from benchmarks.suites.base import Results, Runs, Suite, gaps
 from benchmarks.targets import at_most, figure, verdict
-from gpu_vrp.arrays import Floats
 from gpu_vrp.experiments import markdown
+from gpu_vrp.model.arrays import Floats
 
 CONTENDERS = (US, "pyvrp")
 

@@ -8,9 +8,9 @@ from benchmarks.cases import best_known_front
 from benchmarks.jobs import US, Case, Job
 from benchmarks.suites.base import Results, Runs, Suite, by_hypervolume, gaps, ratios
 from benchmarks.targets import at_least, at_most, figure, verdict
-from gpu_vrp.arrays import Floats
 from gpu_vrp.experiments import markdown
 from gpu_vrp.experiments.indicators import union
+from gpu_vrp.model.arrays import Floats
 
 LONGER = 6  # a long run, against the run that it judges
 LONG_RUN_SEED = 1000

@@ -5,10 +5,10 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats, Ints
-from gpu_vrp.encoding import count_routes, stack, trim
+from gpu_vrp.model.arrays import Floats, Ints
+from gpu_vrp.model.rows import count_routes, stack, trim
+from gpu_vrp.model.tables import tables_of
 from gpu_vrp.problem import Problem
-from gpu_vrp.tables import tables_of
 
 Precision = Literal["float64", "float32"]
 

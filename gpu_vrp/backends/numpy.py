@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats, Ints
 from gpu_vrp.backends.base import Backend, Scores
-from gpu_vrp.encoding import cut_tours
-from gpu_vrp.tables import Tables
+from gpu_vrp.model.arrays import Floats, Ints
+from gpu_vrp.model.rows import cut_tours
+from gpu_vrp.model.tables import Tables
 
 
 class Walk(NamedTuple):

@@ -9,7 +9,7 @@ from gpu_vrp.problem import Problem
 # Imported on use, so that none waits for another's compiler.
 BACKENDS = {
     "cuda": ("gpu_vrp.backends.cuda", "CudaBackend"),
-    "numba": ("gpu_vrp.backends.numba.backend", "NumbaBackend"),
+    "numba": ("gpu_vrp.backends.numba", "NumbaBackend"),
     "numpy": ("gpu_vrp.backends.numpy", "NumpyBackend"),
 }
 

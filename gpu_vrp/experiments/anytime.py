@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from gpu_vrp.arrays import Floats
 from gpu_vrp.experiments.indicators import as_front, union
+from gpu_vrp.model.arrays import Floats
 from gpu_vrp.result import Progress
 
 SPACING = 1.08  # between the times of two moments, so that a long run's curve stays small

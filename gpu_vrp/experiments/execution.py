@@ -15,15 +15,15 @@ from typing import NamedTuple
 from filelock import FileLock
 from threadpoolctl import threadpool_limits
 
-from gpu_vrp.backends.cuda import describe_device
+from gpu_vrp.backends.cuda.driver import describe_device
 from gpu_vrp.errors import BackendError
-from gpu_vrp.experiments import memory
+from gpu_vrp.experiments import peak_memory
 from gpu_vrp.experiments.anytime import Recorder
 from gpu_vrp.experiments.records import Record
 from gpu_vrp.experiments.trials import Trial, build
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Result
-from gpu_vrp.results.machine import hardware, versions
+from gpu_vrp.writing.machine import hardware, versions
 
 # Runs that shared a process would share its cores and its peak memory.
 _ONE_RUN_AT_A_TIME = threading.Lock()
@@ -54,10 +54,10 @@ def execute(task: Task) -> Outcome:
     from gpu_vrp.solver import solve  # only workers pay for the compiler's import
 
     with _ONE_RUN_AT_A_TIME, _turn_on_gpu(bool(device)), threadpool_limits(trial.threads):
-        own_peak, recorder = memory.reset_peak(), Recorder()
+        own_peak, recorder = peak_memory.reset_peak(), Recorder()
         search, backend = trial.config.search, trial.config.backend
         result = solve(_problem(task), search, backend=backend, on_progress=recorder)
-        peak_mb = memory.peak_megabytes() if own_peak and not recorder.compiled else None
+        peak_mb = peak_memory.peak_megabytes() if own_peak and not recorder.compiled else None
     run, front = result.run, [(plan.cost, plan.freshness) for plan in result.plans]
     recorder.add(run.seconds, run.generations, front)
     record = Record(
@@ -95,7 +95,7 @@ def _turn_on_gpu(needed: bool) -> Iterator[None]:
     if not needed:
         yield
         return
-    from gpu_vrp.jit import cache_folder
+    from gpu_vrp.compiled.jit import cache_folder
 
     card = os.environ.get("CUDA_VISIBLE_DEVICES", "0").split(",")[0].strip().replace("/", "-")
     folder = cache_folder() or Path(tempfile.gettempdir())

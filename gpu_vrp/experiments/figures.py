@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from gpu_vrp.results.files import write_atomically
+from gpu_vrp.writing.safe_files import write_atomically
 
 Steps = Sequence[tuple[float, float]]  # (seconds, value) of one run, by rising time
 

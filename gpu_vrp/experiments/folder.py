@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments.grid import Report
 from gpu_vrp.experiments.records import Record
-from gpu_vrp.results.files import unknown_format, write_atomically
+from gpu_vrp.writing.safe_files import unknown_format, write_atomically
 
 FORMAT = 1
 CONTENTS, TABLE = "experiment.json", "runs.csv"

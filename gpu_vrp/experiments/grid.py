@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from gpu_vrp.config import Config, read_yaml, validate
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.wording import did_you_mean
+from gpu_vrp.reading.config import Config, read_yaml, validate
 from gpu_vrp.settings import SearchSettings
-from gpu_vrp.wording import did_you_mean
 
 MOST_RUNS = 100_000
 

@@ -9,7 +9,7 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpu_vrp.arrays import Floats
+from gpu_vrp.model.arrays import Floats
 
 CORNER = (1.1, 1.1)  # the scaled point from which the hypervolume is measured
 RESOLUTION = 1e-9  # a smaller relative span is rounding noise, and no trade-off

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from pathlib import Path
 
-from gpu_vrp.backends.numba.threads import usable_cores
+from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments import folder
 from gpu_vrp.experiments.cluster import Cluster

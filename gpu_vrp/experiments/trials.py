@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpu_vrp.config import Config, validate
-from gpu_vrp.config.reading import anchored
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments.grid import Grid, Keys
 from gpu_vrp.experiments.records import Label
-from gpu_vrp.instances.generator import Recipe, plant
-from gpu_vrp.instances.loading import load_problem
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.config import Config, validate
+from gpu_vrp.reading.config.overrides import anchored
+from gpu_vrp.reading.generator import Recipe, plant
+from gpu_vrp.reading.loading import load_problem
 
 _FOR_PEOPLE = ("name", "names", "notes")  # fields of a Problem that cannot change a run
 

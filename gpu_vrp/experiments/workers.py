@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from gpu_vrp.backends.numba.threads import usable_cores
+from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import GpuVrpError
 
 

@@ -3,29 +3,29 @@
 from dataclasses import dataclass
 
 from gpu_vrp.backends.base import Backend
+from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.clock import Clock
-from gpu_vrp.search.crew import Crew
 from gpu_vrp.search.neighbours import Neighbours
+from gpu_vrp.search.thread_pool import ThreadPool
 from gpu_vrp.settings import SearchSettings
-from gpu_vrp.tables import Tables
 
 
 @dataclass(frozen=True)
 class Context:
     settings: SearchSettings
-    screen: Backend  # splits and scores offspring, perhaps in float32
-    judge: Backend  # scores whatever is kept, in float64
+    backend: Backend  # splits and scores offspring, perhaps in float32
+    exact: Backend  # scores whatever is kept, in float64
     neighbours: Neighbours
     clock: Clock
-    crew: Crew
+    thread_pool: ThreadPool
 
     @property
     def tables(self) -> Tables:
-        return self.judge.tables
+        return self.exact.tables
 
     @property
     def orders(self) -> int:
-        return self.judge.orders
+        return self.exact.orders
 
     @property
     def fleet(self) -> int:

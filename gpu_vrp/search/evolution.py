@@ -4,16 +4,16 @@ from concurrent.futures import Future
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints
-from gpu_vrp.encoding import stack
-from gpu_vrp.search import enumeration, recombination
-from gpu_vrp.search.archive import Archive
+from gpu_vrp.model.arrays import Ints
+from gpu_vrp.model.rows import stack
 from gpu_vrp.search.context import Context
-from gpu_vrp.search.offspring import batch_size, newcomers, screen_offspring
-from gpu_vrp.search.population import NOBODY, Population, join, score
-from gpu_vrp.search.ranking import fittest_of_each, survivors, vns_fitness
-from gpu_vrp.search.seeding import first_population
-from gpu_vrp.search.walkers import Stroll, Walkers
+from gpu_vrp.search.genetic.archive import Archive
+from gpu_vrp.search.genetic.offspring import batch_size, breed_offspring, newcomers
+from gpu_vrp.search.genetic.population import EMPTY, Population, join, score
+from gpu_vrp.search.genetic.ranking import fittest_of_each, survivors, vns_fitness
+from gpu_vrp.search.recombination import enumeration, recombiner
+from gpu_vrp.search.start.seeding import first_population
+from gpu_vrp.search.vns.trajectories import Iteration, Trajectories
 
 
 class Evolution:
@@ -23,55 +23,55 @@ class Evolution:
         settings = context.settings
         self._rng = np.random.default_rng(settings.seed)
         recombines = settings.recombination and settings.algorithm != "st-nsga2"
-        recombines &= context.orders <= recombination.LARGEST
-        self._recombiner = recombination.Recombiner(context) if recombines else None
-        self._screened = 0
+        recombines &= context.orders <= recombiner.LARGEST
+        self._recombiner = recombiner.Recombiner(context) if recombines else None
+        self._bred = 0
         self._batch: list[Future[Population]] = []
-        self._strolls: list[Stroll] = []
+        self._iterations: list[Iteration] = []
 
-        self.population = NOBODY
+        self.population = EMPTY
         self._select(first_population(context, self._rng), [])
         if given:
             self._start_from(stack(given))
         pool = self._recombiner.pool if self._recombiner else None
-        self._walkers = Walkers(context, self.population, pool)
+        self._trajectories = Trajectories(context, self.population, pool)
 
     @property
     def evaluations(self) -> int:
-        return self._screened + self._walkers.shakes
+        return self._bred + self._trajectories.shakes
 
     def step(self) -> None:
-        """One generation. The crew breeds and walks while this thread selects from the last one."""
+        """One generation. Other threads breed and run VNS while this one selects from the last."""
         context, archive, rng = self.context, self.archive, self._rng
         offspring, results = self._await_jobs()
-        assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else NOBODY
-        self._batch = screen_offspring(context, self.population, archive.best, rng)
-        self._screened += batch_size(context.settings, context.screen)
+        assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else EMPTY
+        self._batch = breed_offspring(context, self.population, archive.best, rng)
+        self._bred += batch_size(context.settings, context.backend)
         if context.settings.algorithm != "st-nsga2":
-            self._strolls = self._walkers.set_out(archive, offspring, rng)
-        context.crew.run("selection", self._select, join([offspring, assembled]), results)
+            self._iterations = self._trajectories.advance(archive, offspring, rng)
+        context.thread_pool.run("selection", self._select, join([offspring, assembled]), results)
 
     def finish(self) -> None:
         self._select(*self._await_jobs())
         if self._recombiner:
             self.archive.add(self._recombiner.finish())
         if self.context.orders <= enumeration.LARGEST:
-            self.archive.add(score(self.context.judge, enumeration.every_plan(self.context.orders)))
+            self.archive.add(score(self.context.exact, enumeration.every_plan(self.context.orders)))
 
     def _start_from(self, rows: Ints) -> None:
         complete = rows[np.count_nonzero(rows, axis=1) == self.context.orders]
-        menders = Walkers(self.context, self.population, None)
-        mended = [menders.results(stroll) for stroll in menders.repair(rows, self._rng)]
-        self._select(score(self.context.judge, complete) if len(complete) else NOBODY, mended)
+        repairs = Trajectories(self.context, self.population, None)
+        repaired = [repairs.results(iteration) for iteration in repairs.repair(rows, self._rng)]
+        self._select(score(self.context.exact, complete) if len(complete) else EMPTY, repaired)
 
     def _await_jobs(self) -> tuple[Population, list[Ints]]:
-        """The last generation's offspring, and the rows that each of its strolls found."""
+        """The last generation's offspring, and the rows that each of its iterations found."""
         offspring = newcomers(join([job.result() for job in self._batch]), self.population)
-        return offspring, [self._walkers.results(stroll) for stroll in self._strolls]
+        return offspring, [self._trajectories.results(iteration) for iteration in self._iterations]
 
     def _select(self, found: Population, results: list[Ints]) -> None:
-        """Eq. 24 picks one of each stroll's results for the population. The archive sees all."""
-        improved = score(self.context.judge, stack(results)) if results else NOBODY
+        """Eq. 24 picks one of each iteration's results for the population. The archive sees all."""
+        improved = score(self.context.exact, stack(results)) if results else EMPTY
         fitness = vns_fitness(improved, self.archive.front)
         picks = improved[fittest_of_each(fitness, [len(rows) for rows in results])]
         self.archive.add(join([found, improved]))

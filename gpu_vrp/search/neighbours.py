@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats, Ints, Record
-from gpu_vrp.backends.numba.rules import over
-from gpu_vrp.jit import compiled, inlined, kernel
-from gpu_vrp.tables import Tables
+from gpu_vrp.compiled.jit import compiled, inlined, kernel
+from gpu_vrp.compiled.rules import over
+from gpu_vrp.model.arrays import Floats, Ints, Record
+from gpu_vrp.model.tables import Tables
 
 LISTED = 64
 FREE_WAITING = 0.2  # against travel time: other stops may fill the gap

@@ -2,24 +2,26 @@
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats, Record
+from gpu_vrp.model.arrays import Floats, Record
+from gpu_vrp.model.tables import Tables
+from gpu_vrp.search.genetic.population import Population
 from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.parts import PART_ORDERS
-from gpu_vrp.search.population import Population
+from gpu_vrp.search.vns.parts import PART_ORDERS
 from gpu_vrp.search.vns.state import PRICES
-from gpu_vrp.tables import Tables
 
 # Multiples of `front_weight`. The cheapest plan is the hardest to find and the most wanted, so it
-# has two walkers.
+# has two trajectories.
 RATIOS = np.array([0, 0, 0.12, 0.3, 0.6, 1.1, 2, 3.5, 7, 16, 60, 1e5])
-MANY_ORDERS = 2000  # from here on, longer walks pay more than more walkers, or VNS for offspring
+MANY_ORDERS = (
+    2000  # from here on, longer walks pay more than more trajectories, or VNS for offspring
+)
 
 
-def walker_ratios(tables: Tables) -> Floats:
+def trajectory_ratios(tables: Tables) -> Floats:
     orders = len(tables.nodes) - 1
     if tables.nodes["decay_rate"].any():
         return RATIOS if orders < MANY_ORDERS else RATIOS[1::2]
-    # Cost is the only objective. Two walkers keep two cores busy, and so do one walker's parts.
+    # Cost is the only objective. Two trajectories keep two cores busy, and so do the parts of one.
     return np.zeros(2 if orders < 2 * PART_ORDERS else 1)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import count_routes, giant_tours, stack
+from gpu_vrp.model.rows import count_routes, giant_tours, stack
 from tests.problems import random_rows, random_tours
 
 RELATIVE = {"float64": 1e-9, "float32": 1e-4}

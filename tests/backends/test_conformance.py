@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import gpu_vrp
-from gpu_vrp.backends.numba.backend import NumbaBackend
+from gpu_vrp.backends.numba import NumbaBackend
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import encode
+from gpu_vrp.model.rows import encode
 from tests.backends.conformance import check_evaluate, check_split, in_other_units, mixed_rows
 from tests.problems import random_problem, random_tours
 

@@ -3,7 +3,7 @@ import pytest
 
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import decode, giant_tours
+from gpu_vrp.model.rows import decode, giant_tours
 from gpu_vrp.plan import schedule
 from tests import twin
 from tests.problems import random_problem, random_rows, random_tours

@@ -11,11 +11,11 @@ from benchmarks.jobs import US, Attempt, Case, Job, Measurement
 from benchmarks.report import write_page
 from benchmarks.suites import all_suites
 from benchmarks.targets import at_least, at_most
-from gpu_vrp.config import ModelSettings
 from gpu_vrp.experiments.anytime import Moment
-from gpu_vrp.instances.generator import Recipe, plant
 from gpu_vrp.plan import schedule
-from gpu_vrp.results.files import write_atomically
+from gpu_vrp.reading.config import ModelSettings
+from gpu_vrp.reading.generator import Recipe, plant
+from gpu_vrp.writing.safe_files import write_atomically
 
 
 def store(folder, lineup, front_of):

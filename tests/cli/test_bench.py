@@ -8,10 +8,10 @@ import pytest
 from gpu_vrp.cli import bench
 
 import gpu_vrp
-from gpu_vrp.backends.numba.backend import NumbaBackend
-from gpu_vrp.checkup import speed
-from gpu_vrp.checkup.workload import generated
-from gpu_vrp.encoding import count_routes
+from gpu_vrp.backends.numba import NumbaBackend
+from gpu_vrp.experiments.checkup import speed
+from gpu_vrp.experiments.checkup.workload import generated
+from gpu_vrp.model.rows import count_routes
 
 
 @pytest.fixture(autouse=True)

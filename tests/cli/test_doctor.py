@@ -3,9 +3,9 @@ import sys
 import numpy as np
 import pytest
 
-from gpu_vrp.backends.numba.backend import NumbaBackend
-from gpu_vrp.checkup import health
-from gpu_vrp.encoding import cut_tours
+from gpu_vrp.backends.numba import NumbaBackend
+from gpu_vrp.experiments.checkup import health
+from gpu_vrp.model.rows import cut_tours
 
 
 @pytest.fixture(autouse=True)

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from gpu_vrp.results.document import document_of
-from gpu_vrp.results.folder import RunFolder
-from tests.results.town import result_of, town
+from gpu_vrp.writing.document import document_of
+from gpu_vrp.writing.run_folder import RunFolder
+from tests.writing.town import result_of, town
 
 
 @pytest.fixture(autouse=True)

@@ -11,12 +11,12 @@ from PIL import Image
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.result import Progress
-from gpu_vrp.results.folder import RunFolder
+from gpu_vrp.writing.run_folder import RunFolder
 from tests.experiments.sweeps import wait_until
-from tests.results.town import result_of
+from tests.writing.town import result_of
 
 MAIN = "from gpu_vrp.cli.main import main; main()"
-SAVES_AT_ONCE = "import gpu_vrp.checkpoints; gpu_vrp.checkpoints.EVERY = 0; "
+SAVES_AT_ONCE = "import gpu_vrp.search.checkpoints; gpu_vrp.search.checkpoints.EVERY = 0; "
 ENDLESS_COMPILER = """
 import time, gpu_vrp.solver
 def warm_up(backend, announce):
@@ -152,7 +152,7 @@ def test_a_checkpoint_that_cannot_be_written_does_not_end_the_run(command, monke
             raise InputError("No space left on device.")
         return save(folder, document)
 
-    monkeypatch.setattr("gpu_vrp.checkpoints.EVERY", 0.0)
+    monkeypatch.setattr("gpu_vrp.search.checkpoints.EVERY", 0.0)
     monkeypatch.setattr(RunFolder, "save", save)
     done = command("run street.txt --generations 2 --out out")
     assert (done.exit_code, saved()["run"]["ending"]) == (0, "generations")

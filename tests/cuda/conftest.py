@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from gpu_vrp.backends.cuda import describe_device
+from gpu_vrp.backends.cuda.driver import describe_device
 from gpu_vrp.errors import BackendError
 from tests.cuda import stand_in
 from tests.cuda.simulator import Simulator

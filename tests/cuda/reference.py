@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import count_routes, giant_tours
+from gpu_vrp.model.rows import count_routes, giant_tours
 from tests.backends.conformance import RELATIVE
 from tests.problems import random_problem
 

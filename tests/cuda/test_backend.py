@@ -8,7 +8,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from gpu_vrp.backends.base import Scores
-from gpu_vrp.backends.cuda import CudaBackend, describe_device
+from gpu_vrp.backends.cuda import CudaBackend
+from gpu_vrp.backends.cuda.driver import describe_device
 from gpu_vrp.errors import BackendError, InputError
 from tests.cuda.reference import assert_best_cuts, assert_same_scores, unlimited_problem
 from tests.problems import random_problem, random_rows, random_tours

@@ -7,8 +7,8 @@ import pytest
 from benchmarks.kernel_resources import ARCHITECTURES, Resources, compile_log, occupancy, resources
 from gpu_vrp import kernels
 from gpu_vrp.backends.base import Scores
-from gpu_vrp.backends.cuda.cutting import SLAB
-from gpu_vrp.tables import NODE, RULES
+from gpu_vrp.backends.cuda.cutter import SLAB
+from gpu_vrp.model.tables import NODE, RULES
 from tests.cuda.reference import PRECISIONS
 from tests.cuda.simulator import compile_for_host
 

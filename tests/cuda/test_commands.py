@@ -8,8 +8,8 @@ from gpu_vrp.cli.app import app
 from typer.testing import CliRunner
 
 from gpu_vrp import kernels
-from gpu_vrp.checkup import speed, workload
-from gpu_vrp.checkup.workload import generated
+from gpu_vrp.experiments.checkup import speed, workload
+from gpu_vrp.experiments.checkup.workload import generated
 
 RUN = "run RC101 --backend cuda --out out --set customers=12 --set search.batch=16"
 

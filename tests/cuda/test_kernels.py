@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 
 from gpu_vrp.backends.cuda import CudaBackend
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import count_routes, cut_tours, stack
+from gpu_vrp.model.rows import count_routes, cut_tours, stack
 from tests.cuda.reference import (
     PRECISIONS,
     assert_best_cuts,

@@ -22,5 +22,5 @@ def experiment(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("gpu_vrp.experiments.study.in_processes", in_this_process)
-    monkeypatch.setattr("gpu_vrp.experiments.reports.summary._anytime", lambda *_: "")  # slow
+    monkeypatch.setattr("gpu_vrp.experiments.reports.overview._anytime", lambda *_: "")  # slow
     return run

@@ -9,7 +9,7 @@ from gpu_vrp.experiments.anytime import Moment
 from gpu_vrp.experiments.folder import Experiment
 from gpu_vrp.experiments.records import Record
 from gpu_vrp.experiments.reports import absolute, paper, scaling
-from gpu_vrp.experiments.scoring import score
+from gpu_vrp.experiments.run_table import score
 from gpu_vrp.experiments.statistics import holm, rank_test
 from gpu_vrp.experiments.study import Study
 from tests.experiments.sweeps import CONFIGS

@@ -73,7 +73,7 @@ def test_an_input_that_changes_in_mid_sweep_fails_its_runs(experiment, monkeypat
     def edit(*_):
         Path("street.txt").write_text(SOLOMON.replace("2 60 0", "2 61 0"))
 
-    monkeypatch.setattr("gpu_vrp.experiments.memory.reset_peak", edit)
+    monkeypatch.setattr("gpu_vrp.experiments.peak_memory.reset_peak", edit)
     assert experiment(STREET).exit_code == 1
     assert [row["status"] for row in rows()] == ["done", "failed"]
     assert "street.txt changed" in rows()[1]["reason"]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from gpu_vrp.model.tables import tables_of
 from gpu_vrp.search.neighbours import LISTED, find_neighbours, neighbours_among
-from gpu_vrp.tables import tables_of
 from tests.problems import random_problem
 
 ORDERS = 90

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import encode
-from gpu_vrp.search import pool
-from gpu_vrp.search.recombination import Request, recombine
-from gpu_vrp.search.vns.harvest import COLUMN
+from gpu_vrp.model.rows import encode
+from gpu_vrp.search.recombination import pool
+from gpu_vrp.search.recombination.recombiner import Request, recombine
+from gpu_vrp.search.vns.findings import COLUMN
 from tests import twin
 from tests.problems import random_problem
 
@@ -49,7 +49,7 @@ def test_recombination_finds_the_best_partition_of_the_pool(seed, weight, stalen
     best = min(plan.cost + weight * plan.loss for plan in plans if plan.loss <= most_loss)
 
     clock = SimpleNamespace(expired=False)
-    context = SimpleNamespace(judge=NumpyBackend(problem), orders=ORDERS, fleet=ORDERS, clock=clock)
+    context = SimpleNamespace(exact=NumpyBackend(problem), orders=ORDERS, fleet=ORDERS, clock=clock)
     request = Request(encode(ALONE), weight, most_loss)
     assert recombine(context, routes_pool.routes(), request).values(weight) == pytest.approx([best])
     clock.expired = True

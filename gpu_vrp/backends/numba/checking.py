@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gpu_vrp.arrays import Bools, Ints
-from gpu_vrp.backends.numba.layout import unsigned
-from gpu_vrp.backends.numba.threads import in_parts
-from gpu_vrp.jit import kernel
+from gpu_vrp.backends.numba.packing import unsigned
+from gpu_vrp.compiled.jit import kernel
+from gpu_vrp.compiled.threads import in_parts
+from gpu_vrp.model.arrays import Bools, Ints
 
 
 def first_faulty_row(rows: Ints, orders: int, threads: int) -> int | None:

@@ -9,11 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Floats, Ints, Record, Records
-from gpu_vrp.backends.numba import rules as model
-from gpu_vrp.backends.numba.lanes import Lanes, any_lane, lane_count, opaque, where
-from gpu_vrp.backends.numba.layout import Layout
-from gpu_vrp.backends.numba.memory import (
+from gpu_vrp.backends.numba.buffers import (
     Buffer,
     as_buffer,
     column_of,
@@ -22,9 +18,13 @@ from gpu_vrp.backends.numba.memory import (
     unpack,
     zeros,
 )
-from gpu_vrp.backends.numba.rules import Timing, Walk
+from gpu_vrp.backends.numba.packing import Layout
 from gpu_vrp.backends.numba.stops import STRETCH, Legs, as_stops, measure_legs, read_stops
-from gpu_vrp.jit import inlined, kernel
+from gpu_vrp.compiled import rules as model
+from gpu_vrp.compiled.jit import inlined, kernel
+from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, opaque, where
+from gpu_vrp.compiled.rules import Timing, Walk
+from gpu_vrp.model.arrays import Floats, Ints, Record, Records
 
 WEIGHT, PRICE = 0, 1  # the columns of `terms`
 

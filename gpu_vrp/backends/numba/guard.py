@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Bools
 from gpu_vrp.backends.base import Scores
-from gpu_vrp.tables import Tables
+from gpu_vrp.model.arrays import Bools
+from gpu_vrp.model.tables import Tables
 
 ROUNDING = 2.0**-24  # the largest relative error of one operation
 ROUNDINGS_A_STOP = 8  # that can reach a time: inputs, the clock, the waiting and the slack

@@ -3,13 +3,9 @@
 import math
 from typing import NamedTuple
 
-from gpu_vrp.arrays import Floats, Ints, Record, Records
 from gpu_vrp.backends.base import Scores
-from gpu_vrp.backends.numba import rules as model
-from gpu_vrp.backends.numba.lanes import Lanes, any_lane, lane_count, where
-from gpu_vrp.backends.numba.layout import STRICTEST, Layout
-from gpu_vrp.backends.numba.memory import Buffer, as_buffer, fetch_records, stack_buffers, zeros
-from gpu_vrp.backends.numba.rules import Timing, Walk
+from gpu_vrp.backends.numba.buffers import Buffer, as_buffer, fetch_records, stack_buffers, zeros
+from gpu_vrp.backends.numba.packing import STRICTEST, Layout
 from gpu_vrp.backends.numba.stops import (
     STRETCH,
     Legs,
@@ -18,7 +14,11 @@ from gpu_vrp.backends.numba.stops import (
     measure_legs,
     read_stops,
 )
-from gpu_vrp.jit import inlined, kernel
+from gpu_vrp.compiled import rules as model
+from gpu_vrp.compiled.jit import inlined, kernel
+from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, where
+from gpu_vrp.compiled.rules import Timing, Walk
+from gpu_vrp.model.arrays import Floats, Ints, Record, Records
 
 
 class Journey(NamedTuple):

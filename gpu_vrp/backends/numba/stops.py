@@ -8,10 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints, Records
-from gpu_vrp.backends.numba.lanes import VECTOR_BYTES, Lanes, lane_count
-from gpu_vrp.backends.numba.layout import Layout, aligned
-from gpu_vrp.backends.numba.memory import (
+from gpu_vrp.backends.numba.buffers import (
     Buffer,
     as_buffer,
     below,
@@ -21,7 +18,10 @@ from gpu_vrp.backends.numba.memory import (
     size_of,
     zeros,
 )
-from gpu_vrp.jit import compiled, inlined, wide
+from gpu_vrp.backends.numba.packing import Layout, aligned
+from gpu_vrp.compiled.jit import compiled, inlined, wide
+from gpu_vrp.compiled.lanes import VECTOR_BYTES, Lanes, lane_count
+from gpu_vrp.model.arrays import Ints, Records
 
 STRETCH = 4096 // VECTOR_BYTES  # stops; their buffers stay in the first-level cache
 _ROAD_BYTES = 8

@@ -7,8 +7,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from gpu_vrp.experiments import markdown
 from gpu_vrp.experiments.statistics import mean_and_spread
-from gpu_vrp.instances.loading import load
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.loading import load
 
 REPORTED = {  # ST-VNSGA's cost and freshness in the paper's Tables 4 and 5
     "R101_25": (771.58, 0.934),

@@ -5,13 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from gpu_vrp.experiments import markdown
-from gpu_vrp.experiments.reports.comparison import (
-    COST,
-    FRESHNESS,
-    TIME,
-    TIME_TO_TARGET,
-    Comparison,
-)
+from gpu_vrp.experiments.reports.comparison import COST, FRESHNESS, TIME, TIME_TO_TARGET, Comparison
 from gpu_vrp.experiments.statistics import LEVEL, can_tell, holm, rank_test
 
 START, VNS = "the spatio-temporal start", "VNS"

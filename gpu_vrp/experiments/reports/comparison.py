@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import fmean
 
-from gpu_vrp.experiments.scoring import Scored
+from gpu_vrp.experiments.run_table import Scored
 from gpu_vrp.experiments.statistics import LEVEL, can_tell, holm, rank_test, standard_error
 
 TIME, COST, FRESHNESS = "run time", "cheapest cost", "best freshness"

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from gpu_vrp.experiments.folder import TABLE, read_experiment
-from gpu_vrp.experiments.reports import paper, scaling, summary
-from gpu_vrp.experiments.scoring import score, write_curves_csv, write_runs_csv
-from gpu_vrp.results.files import write_atomically
+from gpu_vrp.experiments.reports import overview, paper, scaling
+from gpu_vrp.experiments.run_table import score, write_curves_csv, write_runs_csv
+from gpu_vrp.writing.safe_files import write_atomically
 
-_PAGES = {"summary": summary.page, "paper": paper.page, "scaling": scaling.page}
+_PAGES = {"summary": overview.page, "paper": paper.page, "scaling": scaling.page}
 
 
 def write_reports(folder: Path) -> list[Path]:

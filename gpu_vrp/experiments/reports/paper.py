@@ -8,7 +8,7 @@ import numpy as np
 
 from gpu_vrp.experiments import figures, markdown
 from gpu_vrp.experiments.records import describe
-from gpu_vrp.experiments.reports import absolute, claims, summary
+from gpu_vrp.experiments.reports import absolute, claims, overview
 from gpu_vrp.experiments.reports.claims import CLASSES, LARGE, NARROW, START, VNS, Comparisons
 from gpu_vrp.experiments.reports.comparison import (
     COST,
@@ -20,7 +20,7 @@ from gpu_vrp.experiments.reports.comparison import (
     Difference,
     Runs,
 )
-from gpu_vrp.experiments.scoring import Scored, Sweeps, distinct
+from gpu_vrp.experiments.run_table import Scored, Sweeps, distinct
 from gpu_vrp.experiments.statistics import mean_and_spread
 
 RECOMBINATION = "recombination"
@@ -69,8 +69,8 @@ def page(sweeps: Sweeps, folder: Path) -> str:
         *_tables("Table 6: VNS", found, VNS, cases),
         figure(7, VNS, cases, quality),
         *_tables("Recombination, which the paper does not have", found, RECOMBINATION, cases),
-        summary.without_a_front(sweeps),
-        summary.machines(sweeps),
+        overview.without_a_front(sweeps),
+        overview.machines(sweeps),
     )
 
 

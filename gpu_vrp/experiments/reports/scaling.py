@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 
 from gpu_vrp.experiments import figures, markdown
 from gpu_vrp.experiments.records import Record, spelled, varying
-from gpu_vrp.experiments.reports import summary
-from gpu_vrp.experiments.scoring import Scored, Sweeps
+from gpu_vrp.experiments.reports import overview
+from gpu_vrp.experiments.run_table import Scored, Sweeps
 from gpu_vrp.experiments.statistics import exponent
 
 THROUGHPUT, SECONDS, MEMORY = "evaluations a second", "seconds", "peak memory, MB"
@@ -44,8 +44,8 @@ def page(sweeps: Sweeps, folder: Path) -> str:
         _ABOUT,
         _plot(axes, folder / "scaling.png") if axes else "",
         *(block for axis in axes for block in (f"## By {axis.name}", _table(axis))),
-        summary.without_a_front(sweeps),
-        summary.machines(sweeps),
+        overview.without_a_front(sweeps),
+        overview.machines(sweeps),
     )
 
 

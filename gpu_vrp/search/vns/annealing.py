@@ -3,15 +3,15 @@
 import math
 from typing import NamedTuple
 
-from gpu_vrp.arrays import Bools, Ints, Record
-from gpu_vrp.jit import inlined, kernel, wide
-from gpu_vrp.search.rng import below, uniform
+from gpu_vrp.compiled.jit import inlined, kernel, wide
+from gpu_vrp.compiled.rng import below, uniform
+from gpu_vrp.model.arrays import Bools, Ints, Record
 from gpu_vrp.search.vns.descent import descend
-from gpu_vrp.search.vns.harvest import SAME, Harvest, gather_plan, gather_routes, is_news
+from gpu_vrp.search.vns.editing import fleet, keep, read_row, undo, write_row
+from gpu_vrp.search.vns.findings import SAME, Findings, is_new, store_plan, store_routes
 from gpu_vrp.search.vns.insertion import reinsert
-from gpu_vrp.search.vns.rings import fleet, keep, read_row, undo, write_row
 from gpu_vrp.search.vns.shake import shake
-from gpu_vrp.search.vns.state import Kept, Rings, Workspace
+from gpu_vrp.search.vns.state import Accepted, Solution, Workspace
 
 WEAKEST = 3  # orders that a shake removes
 STRONGEST = 11
@@ -40,7 +40,7 @@ class Totals(NamedTuple):
 
 @kernel
 def search(
-    work: Workspace, harvest: Harvest, effort: Effort, start: Ints, last: Ints, best: Ints
+    work: Workspace, findings: Findings, effort: Effort, start: Ints, last: Ints, best: Ints
 ) -> None:
     """Walk on from the row `start`. `best` gets a feasible plan if there was any."""
     plan, kept, scratch, rng = work.plan, work.kept, work.scratch, work.rng
@@ -67,15 +67,15 @@ def search(
             reinsert(plan, work.neighbours, scratch, rng)
         trial = _with_touched(plan, kept, current)
         rise = _value(plan, trial) - old
-        if step < 0 or (rise < -SAME * old and _is_news(harvest, trial) and uniform(rng) < DESCENT):
+        if step < 0 or (rise < -SAME * old and _is_new(findings, trial) and uniform(rng) < DESCENT):
             descend(plan, work.neighbours.before, scratch, effort.alarm)
             trial = _with_touched(plan, kept, current)
             rise = _value(plan, trial) - old
 
         if rise < NEAR_MISS * plan.prices.temperature:
-            gather_routes(plan, harvest)
-        if _is_news(harvest, trial):
-            gather_plan(plan, harvest, trial.cost, trial.loss)
+            store_routes(plan, findings)
+        if _is_new(findings, trial):
+            store_plan(plan, findings, trial.cost, trial.loss)
         if _feasible(trial) and old + rise < record * (1 - SAME):
             record = old + rise
             write_row(plan, best)
@@ -94,7 +94,7 @@ def search(
 
 
 @inlined
-def _touch_all(plan: Rings) -> None:
+def _touch_all(plan: Solution) -> None:
     for route in range(1, fleet(plan) + 1):
         plan.routes[route].touched = True
         plan.touched[route - 1] = route
@@ -107,12 +107,12 @@ def _feasible(totals: Totals) -> bool:
 
 
 @inlined
-def _is_news(harvest: Harvest, totals: Totals) -> bool:
-    return _feasible(totals) and is_news(harvest, totals.cost, totals.loss)
+def _is_new(findings: Findings, totals: Totals) -> bool:
+    return _feasible(totals) and is_new(findings, totals.cost, totals.loss)
 
 
 @inlined
-def _value(plan: Rings, totals: Totals) -> float:
+def _value(plan: Solution, totals: Totals) -> float:
     prices = plan.prices
     value = totals.cost + prices.weight * totals.loss
     return value + prices.excess * totals.excess + prices.overload * totals.overload
@@ -133,7 +133,7 @@ def _add(totals: Totals, route: Record, sign: int) -> Totals:
 
 
 @inlined
-def _sum_routes(plan: Rings) -> Totals:
+def _sum_routes(plan: Solution) -> Totals:
     totals = Totals(0.0, 0.0, 0.0, 0.0, 0, 0)
     for route in range(1, fleet(plan) + 1):
         totals = _add(totals, plan.routes[route], 1)
@@ -141,7 +141,7 @@ def _sum_routes(plan: Rings) -> Totals:
 
 
 @inlined
-def _with_touched(plan: Rings, kept: Kept, totals: Totals) -> Totals:
+def _with_touched(plan: Solution, kept: Accepted, totals: Totals) -> Totals:
     for index in range(plan.status.touched):
         route = plan.touched[index]
         totals = _add(_add(totals, kept.routes[route], -1), plan.routes[route], 1)
@@ -149,7 +149,7 @@ def _with_touched(plan: Rings, kept: Kept, totals: Totals) -> Totals:
 
 
 @inlined
-def _adapt(plan: Rings, effort: Effort, current: Totals, went_uphill: bool) -> None:
+def _adapt(plan: Solution, effort: Effort, current: Totals, went_uphill: bool) -> None:
     prices = plan.prices
     if effort.acceptance:
         prices.temperature *= 1 + THERMOSTAT * (effort.acceptance - went_uphill)

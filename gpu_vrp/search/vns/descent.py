@@ -1,19 +1,19 @@
 """Descent to a local optimum of all neighbourhoods, over the granular neighbour lists."""
 
-from gpu_vrp.arrays import Bools, Ints
-from gpu_vrp.jit import compiled, inlined, wide
+from gpu_vrp.compiled.jit import compiled, inlined, wide
+from gpu_vrp.model.arrays import Bools, Ints
+from gpu_vrp.search.vns.editing import depot_of, empty_route
 from gpu_vrp.search.vns.moves import NEIGHBOURHOODS, propose
+from gpu_vrp.search.vns.prefixes import value
 from gpu_vrp.search.vns.rewrite import apply, change
-from gpu_vrp.search.vns.rings import depot_of, empty_route
-from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
-from gpu_vrp.search.vns.tally import value
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
 
 NEAREST = 10
 NOISE = 1e-9  # relative: a smaller gain may be rounding, and could go round in circles
 
 
 @compiled
-def descend(plan: Rings, before: Ints, scratch: Scratch, alarm: Bools) -> None:
+def descend(plan: Solution, before: Ints, scratch: Scratch, alarm: Bools) -> None:
     """Improve the touched routes, and any that this touches in turn."""
     settled_at = -1
     while settled_at != plan.status.edits:
@@ -30,7 +30,7 @@ def descend(plan: Rings, before: Ints, scratch: Scratch, alarm: Bools) -> None:
 
 
 @inlined
-def _improve_order(plan: Rings, before: Ints, scratch: Scratch, order: int) -> None:
+def _improve_order(plan: Solution, before: Ints, scratch: Scratch, order: int) -> None:
     stops, routes = plan.stops, plan.routes
     tested_at, scratch.tested_at[order] = scratch.tested_at[order], plan.status.edits
     nearest = min(NEAREST, before.shape[1])
@@ -47,13 +47,13 @@ def _improve_order(plan: Rings, before: Ints, scratch: Scratch, order: int) -> N
 
 
 @inlined
-def _depot_to_try(plan: Rings, order: int, which: int) -> int:
+def _depot_to_try(plan: Solution, order: int, which: int) -> int:
     """The start of the order's own route, then that of a new one."""
     return empty_route(plan) if which else depot_of(plan, plan.stops[order].route)
 
 
 @compiled
-def _improve_pair(plan: Rings, head: int, order: int, middles: Ints) -> None:
+def _improve_pair(plan: Solution, head: int, order: int, middles: Ints) -> None:
     stops = plan.stops
     one, other = plan.routes[stops[head].route], plan.routes[stops[order].route]
     limit = -NOISE * (value(plan, one) + value(plan, other))

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints, Record, Records
+from gpu_vrp.compiled.rng import Rng
+from gpu_vrp.model.arrays import Ints, Record, Records
+from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.neighbours import Neighbours, neighbours_among
-from gpu_vrp.search.parts import Part, tables_of_part
-from gpu_vrp.search.rng import Rng
 from gpu_vrp.search.vns.annealing import Effort, search
-from gpu_vrp.search.vns.harvest import COLUMN, COUNTS, POINT, Harvest
+from gpu_vrp.search.vns.findings import COLUMN, COUNTS, POINT, Findings
+from gpu_vrp.search.vns.parts import Part, tables_of_part
 from gpu_vrp.search.vns.state import Workspace, new_workspace
-from gpu_vrp.tables import Tables
 
 PLANS_A_JOB = 8
 ROUTES_A_JOB = 1024
@@ -24,7 +24,7 @@ class Job(NamedTuple):
     prices: Record  # the job's own, since VNS adapts them
     effort: Effort
     known: Records  # the archive's points
-    seen: Ints  # see Harvest; empty where no routes are wanted
+    seen: Ints  # see Findings; empty where no routes are wanted
     rng: Rng
 
 
@@ -61,7 +61,7 @@ class Improver:
 def _improve(work: Workspace, job: Job, row: Ints, plans: int) -> Outcome:
     work = work._replace(plan=work.plan._replace(prices=job.prices), rng=job.rng)
     width = job.part.orders + job.part.fleet
-    harvest = Harvest(
+    findings = Findings(
         known=job.known,
         points=np.empty(plans, POINT),
         rows=np.empty((plans, width), np.int32),
@@ -71,13 +71,13 @@ def _improve(work: Workspace, job: Job, row: Ints, plans: int) -> Outcome:
         counts=np.zeros(1, COUNTS)[0],
     )
     last, best = np.empty((2, width), np.int32)
-    search(work, harvest, job.effort, row, last, best)
-    counts = harvest.counts
+    search(work, findings, job.effort, row, last, best)
+    counts = findings.counts
     return Outcome(
         last,
         best,
-        harvest.rows[: counts["plans"]],
+        findings.rows[: counts["plans"]],
         job.prices,
-        harvest.columns[: counts["routes"]].copy(),
-        harvest.stops[: counts["stops"]].copy(),
+        findings.columns[: counts["routes"]].copy(),
+        findings.stops[: counts["stops"]].copy(),
     )

@@ -2,14 +2,14 @@
 
 import math
 
-from gpu_vrp.arrays import Ints, Records
-from gpu_vrp.jit import compiled, inlined, wide
+from gpu_vrp.compiled.jit import compiled, inlined, wide
+from gpu_vrp.compiled.rng import Rng, shuffle, uniform
+from gpu_vrp.model.arrays import Ints, Records
 from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.rng import Rng, shuffle, uniform
+from gpu_vrp.search.vns.editing import depot_of, empty_route, fleet, link, refresh
 from gpu_vrp.search.vns.places import Place, breaks_limit, cheapest, detour_cost
-from gpu_vrp.search.vns.rings import depot_of, empty_route, fleet, link, refresh
-from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
-from gpu_vrp.search.vns.tally import drive_home, extend, load_value, tally_at, value
+from gpu_vrp.search.vns.prefixes import drive_home, extend, load_value, tally_at, value
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
 
 NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
 LOOK_EVERYWHERE = 0.1  # the chance of looking past the neighbours when there is no need to
@@ -17,7 +17,7 @@ NEAR = 14  # neighbours on either side
 
 
 @compiled
-def reinsert(plan: Rings, neighbours: Neighbours, scratch: Scratch, rng: Rng) -> None:
+def reinsert(plan: Solution, neighbours: Neighbours, scratch: Scratch, rng: Rng) -> None:
     removed = scratch.removed
     _sequence(plan, removed, rng)
     for index in range(plan.status.removed):
@@ -30,21 +30,21 @@ def reinsert(plan: Rings, neighbours: Neighbours, scratch: Scratch, rng: Rng) ->
 
 
 @inlined
-def insert(plan: Rings, head: int, order: int) -> None:
+def insert(plan: Solution, head: int, order: int) -> None:
     link(plan, order, plan.stops[head].next)
     link(plan, head, order)
     refresh(plan, head)
 
 
 @inlined
-def cheapest_on_route(plan: Rings, route: int, order: int, places: Records, rng: Rng) -> int:
+def cheapest_on_route(plan: Solution, route: int, order: int, places: Records, rng: Rng) -> int:
     anywhere = Place(depot_of(plan, route), math.inf)
     count = _list_route(plan, route, order, math.inf, places, wide(0))
     return cheapest(plan, order, places, count, anywhere, rng).head
 
 
 @inlined
-def _sequence(plan: Rings, removed: Ints, rng: Rng) -> None:
+def _sequence(plan: Solution, removed: Ints, rng: Rng) -> None:
     """Sort the orders by a criterion drawn at random."""
     shuffle(rng, removed, plan.status.removed)
     draw = uniform(rng)
@@ -58,7 +58,7 @@ def _sequence(plan: Rings, removed: Ints, rng: Rng) -> None:
 
 
 @inlined
-def _urgency(plan: Rings, order: int, draw: float) -> float:
+def _urgency(plan: Solution, order: int, draw: float) -> float:
     node = plan.tables.nodes[order]
     if draw < 0.3:
         return 0.0
@@ -74,7 +74,9 @@ def _urgency(plan: Rings, order: int, draw: float) -> float:
 
 
 @inlined
-def _best_head(plan: Rings, neighbours: Neighbours, order: int, places: Records, rng: Rng) -> int:
+def _best_head(
+    plan: Solution, neighbours: Neighbours, order: int, places: Records, rng: Rng
+) -> int:
     """Look next to the order's neighbours; and everywhere, if that finds no good place."""
     spare = empty_route(plan)
     alone = Place(spare, _alone(plan, order)) if spare else Place(depot_of(plan, 1), math.inf)
@@ -86,13 +88,13 @@ def _best_head(plan: Rings, neighbours: Neighbours, order: int, places: Records,
 
 
 @inlined
-def _alone(plan: Rings, order: int) -> float:
+def _alone(plan: Solution, order: int) -> float:
     start = tally_at(plan.stops[depot_of(plan, 1)])
     return value(plan, drive_home(plan, extend(plan, start, plan.stops[order])))
 
 
 @inlined
-def _list_near(plan: Rings, neighbours: Neighbours, order: int, places: Records) -> int:
+def _list_near(plan: Solution, neighbours: Neighbours, order: int, places: Records) -> int:
     count = 0
     for rank in range(min(NEAR, neighbours.before.shape[1])):
         places[count].head = other = neighbours.before[order, rank]
@@ -104,7 +106,7 @@ def _list_near(plan: Rings, neighbours: Neighbours, order: int, places: Records)
 
 
 @inlined
-def _list_all(plan: Rings, order: int, limit: float, places: Records) -> int:
+def _list_all(plan: Solution, order: int, limit: float, places: Records) -> int:
     count = wide(0)
     for route in range(1, fleet(plan) + 1):
         if plan.routes[route].size:
@@ -114,7 +116,7 @@ def _list_all(plan: Rings, order: int, limit: float, places: Records) -> int:
 
 @inlined
 def _list_route(
-    plan: Rings, number: int, order: int, limit: float, places: Records, count: int
+    plan: Solution, number: int, order: int, limit: float, places: Records, count: int
 ) -> int:
     """Append the places that load, windows and detour alone do not price beyond the limit."""
     route, node, prices = plan.routes[number], plan.tables.nodes[order], plan.prices

@@ -6,8 +6,8 @@ the depot of an empty route it opens that route, and a move that empties a route
 
 from typing import NamedTuple
 
-from gpu_vrp.arrays import Ints, Records
-from gpu_vrp.jit import inlined, wide
+from gpu_vrp.compiled.jit import inlined, wide
+from gpu_vrp.model.arrays import Ints, Records
 
 
 class Rewrite(NamedTuple):

@@ -7,12 +7,11 @@ unless a detour is faster than the direct road.
 import math
 from typing import NamedTuple
 
-from gpu_vrp.arrays import Record, Records
-from gpu_vrp.backends.numba.rules import excess, over, visit
-from gpu_vrp.jit import compiled, inlined, wide
-from gpu_vrp.search.rng import Rng, uniform
-from gpu_vrp.search.vns.state import Rings
-from gpu_vrp.search.vns.tally import (
+from gpu_vrp.compiled.jit import compiled, inlined, wide
+from gpu_vrp.compiled.rng import Rng, uniform
+from gpu_vrp.compiled.rules import excess, over, visit
+from gpu_vrp.model.arrays import Record, Records
+from gpu_vrp.search.vns.prefixes import (
     drive_home,
     extend,
     load_value,
@@ -21,6 +20,7 @@ from gpu_vrp.search.vns.tally import (
     value,
     walk_at,
 )
+from gpu_vrp.search.vns.state import Solution
 
 BLINK = 0.01  # the chance of overlooking a place, so that greed does not always repeat itself
 
@@ -31,7 +31,9 @@ class Place(NamedTuple):
 
 
 @compiled
-def cheapest(plan: Rings, order: int, places: Records, count: int, best: Place, rng: Rng) -> Place:
+def cheapest(
+    plan: Solution, order: int, places: Records, count: int, best: Place, rng: Rng
+) -> Place:
     """The best of `places[:count]`, or `best` where none beats it."""
     left = 0
     for index in range(count):
@@ -59,7 +61,7 @@ def cheapest(plan: Rings, order: int, places: Records, count: int, best: Place, 
 
 
 @inlined
-def least_added(plan: Rings, head: int, order: int) -> float:
+def least_added(plan: Solution, head: int, order: int) -> float:
     """A bound on what the order adds behind `head`, in constant time."""
     tables, prices, before = plan.tables, plan.prices, plan.stops[head]
     route, node = plan.routes[before.route], tables.nodes[order]
@@ -72,14 +74,14 @@ def least_added(plan: Rings, head: int, order: int) -> float:
 
 
 @inlined
-def detour_cost(plan: Rings, before: Record, order: int) -> float:
+def detour_cost(plan: Solution, before: Record, order: int) -> float:
     distance, after = plan.tables.distance, plan.stops[before.next]
     detour = distance[before.node, order] + distance[order, after.node] - before.leg
     return plan.tables.rules.distance_cost * detour
 
 
 @inlined
-def _least_excess(plan: Rings, head: int, order: int) -> tuple[float, float]:
+def _least_excess(plan: Solution, head: int, order: int) -> tuple[float, float]:
     """The excess time that the route has at least with the order in it, and the order's age."""
     tables, before = plan.tables, plan.stops[head]
     after, node = plan.stops[before.next], tables.nodes[order]
@@ -89,19 +91,19 @@ def _least_excess(plan: Rings, head: int, order: int) -> tuple[float, float]:
 
 
 @inlined
-def _fits(plan: Rings, head: int, order: int) -> bool:
+def _fits(plan: Solution, head: int, order: int) -> bool:
     return _least_excess(plan, head, order)[0] + plan.routes[plan.stops[head].route].excess == 0
 
 
 @inlined
-def breaks_limit(plan: Rings, head: int, order: int) -> bool:
+def breaks_limit(plan: Solution, head: int, order: int) -> bool:
     """Whether the route would be too heavy or too late."""
     load = plan.routes[plan.stops[head].route].load + plan.tables.nodes[order].demand
     return load_value(plan, load) > 0 or not _fits(plan, head, order)
 
 
 @inlined
-def added_value(plan: Rings, head: int, order: int, limit: float) -> float:
+def added_value(plan: Solution, head: int, order: int, limit: float) -> float:
     """What the order adds behind `head`; or infinity, once it is sure to reach `limit`."""
     before = plan.stops[head]
     after, route = plan.stops[before.next], plan.routes[before.route]

@@ -1,12 +1,11 @@
 """What every move shares: a cheap bound, the exact change, and the edit itself."""
 
-from gpu_vrp.arrays import Ints
-from gpu_vrp.backends.numba.rules import excess, over, visit
-from gpu_vrp.jit import compiled, inlined
+from gpu_vrp.compiled.jit import compiled, inlined
+from gpu_vrp.compiled.rules import excess, over, visit
+from gpu_vrp.model.arrays import Ints
+from gpu_vrp.search.vns.editing import depot_of, link, refresh
 from gpu_vrp.search.vns.moves import Move, Rewrite
-from gpu_vrp.search.vns.rings import depot_of, link, refresh
-from gpu_vrp.search.vns.state import Rings
-from gpu_vrp.search.vns.tally import (
+from gpu_vrp.search.vns.prefixes import (
     drive_home,
     extend,
     load_value,
@@ -15,10 +14,11 @@ from gpu_vrp.search.vns.tally import (
     value,
     walk_at,
 )
+from gpu_vrp.search.vns.state import Solution
 
 
 @inlined
-def change(plan: Rings, move: Move, middles: Ints, limit: float) -> float:
+def change(plan: Solution, move: Move, middles: Ints, limit: float) -> float:
     """How the move changes the plan's value; or a bound, where that already reaches `limit`."""
     old = floor = 0.0
     for index in range(move.routes):
@@ -34,7 +34,7 @@ def change(plan: Rings, move: Move, middles: Ints, limit: float) -> float:
 
 
 @inlined
-def _least_value(plan: Rings, rewrite: Rewrite, middles: Ints) -> float:
+def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     """The new route's value without spoilage and window penalties behind its head.
 
     It reads the tail's summaries and never walks it.
@@ -62,7 +62,7 @@ def _least_value(plan: Rings, rewrite: Rewrite, middles: Ints) -> float:
 
 
 @compiled
-def _exact_value(plan: Rings, rewrite: Rewrite, middles: Ints) -> float:
+def _exact_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     stops = plan.stops
     tally = tally_at(stops[rewrite.head])
     for index in range(rewrite.first, rewrite.end):
@@ -75,7 +75,7 @@ def _exact_value(plan: Rings, rewrite: Rewrite, middles: Ints) -> float:
 
 
 @compiled
-def apply(plan: Rings, move: Move, middles: Ints) -> None:
+def apply(plan: Solution, move: Move, middles: Ints) -> None:
     one_end, other_end = _last_of_tail(plan, move.one), _last_of_tail(plan, move.other)
     _relink(plan, move.one, middles, one_end)
     if move.routes == 2:
@@ -85,14 +85,14 @@ def apply(plan: Rings, move: Move, middles: Ints) -> None:
 
 
 @inlined
-def _last_of_tail(plan: Rings, rewrite: Rewrite) -> int:
+def _last_of_tail(plan: Solution, rewrite: Rewrite) -> int:
     """0 where the tail is empty."""
     tail = plan.stops[rewrite.tail]
     return plan.stops[depot_of(plan, tail.route)].previous if tail.node else 0
 
 
 @inlined
-def _relink(plan: Rings, rewrite: Rewrite, middles: Ints, last_of_tail: int) -> None:
+def _relink(plan: Solution, rewrite: Rewrite, middles: Ints, last_of_tail: int) -> None:
     last = rewrite.head
     for index in range(rewrite.first, rewrite.end):
         link(plan, last, middles[index])

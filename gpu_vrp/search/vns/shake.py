@@ -5,13 +5,13 @@ After Christiaens and Vanden Berghe (2020), "Slack induction by string removals"
 
 import math
 
-from gpu_vrp.arrays import Ints
-from gpu_vrp.jit import compiled, inlined, wide
-from gpu_vrp.search.rng import Rng, below, uniform
+from gpu_vrp.compiled.jit import compiled, inlined, wide
+from gpu_vrp.compiled.rng import Rng, below, uniform
+from gpu_vrp.model.arrays import Ints
+from gpu_vrp.search.vns.editing import empty_route, link, refresh
 from gpu_vrp.search.vns.moves import swap_tails
 from gpu_vrp.search.vns.rewrite import apply, change
-from gpu_vrp.search.vns.rings import empty_route, link, refresh
-from gpu_vrp.search.vns.state import ABSENT, Rings, Scratch
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
 
 LONGEST_STRING = 5
 SPLIT = 0.5  # the chance that a string spares some stops in its middle
@@ -23,7 +23,9 @@ TEMPERATURES = 2.0  # plus so many temperatures
 
 
 @compiled
-def shake(plan: Rings, related: Ints, seed: int, strength: int, scratch: Scratch, rng: Rng) -> None:
+def shake(
+    plan: Solution, related: Ints, seed: int, strength: int, scratch: Scratch, rng: Rng
+) -> None:
     """Take about `strength` orders out of the routes around the order `seed`."""
     last_gap = wide(0)
     for rank in range(-1, related.shape[1]):
@@ -44,13 +46,13 @@ def shake(plan: Rings, related: Ints, seed: int, strength: int, scratch: Scratch
 
 
 @inlined
-def _affordable(plan: Rings, gap: int, other_gap: int) -> float:
+def _affordable(plan: Solution, gap: int, other_gap: int) -> float:
     legs = plan.tables.rules.distance_cost * (plan.stops[gap].leg + plan.stops[other_gap].leg)
     return DEARER_LEGS * legs + TEMPERATURES * plan.prices.temperature
 
 
 @compiled
-def _swap_tails(plan: Rings, gap: int, other_gap: int, limit: float, middles: Ints) -> None:
+def _swap_tails(plan: Solution, gap: int, other_gap: int, limit: float, middles: Ints) -> None:
     """Cross two routes at their gaps, which insertions alone would never do."""
     move = swap_tails(plan.stops, gap, other_gap)
     if change(plan, move, middles, limit) < limit:
@@ -58,7 +60,7 @@ def _swap_tails(plan: Rings, gap: int, other_gap: int, limit: float, middles: In
 
 
 @inlined
-def _remove_string(plan: Rings, order: int, length: int, removed: Ints, rng: Rng) -> int:
+def _remove_string(plan: Solution, order: int, length: int, removed: Ints, rng: Rng) -> int:
     """Returns the stop before the gap."""
     stops = plan.stops
     size, position = plan.routes[stops[order].route].size, stops[order].position

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.arrays import Ints, Record, Records
+from gpu_vrp.compiled.rng import Rng
+from gpu_vrp.model.arrays import Ints, Record, Records
+from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.rng import Rng
-from gpu_vrp.tables import Tables
 
 ABSENT = 0  # the route of an order that is out of the plan; real routes count from 1
 
@@ -80,7 +80,7 @@ PRICES = np.dtype(
 PLACE = np.dtype([("head", "u4"), ("bound", "f8")], align=True)
 
 
-class Rings(NamedTuple):
+class Solution(NamedTuple):
     """A plan, with all that it takes to price it."""
 
     tables: Tables
@@ -91,7 +91,7 @@ class Rings(NamedTuple):
     prices: Record
 
 
-class Kept(NamedTuple):
+class Accepted(NamedTuple):
     """The last accepted plan, to which a rejected one falls back."""
 
     stops: Records
@@ -106,8 +106,8 @@ class Scratch(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    plan: Rings
-    kept: Kept
+    plan: Solution
+    kept: Accepted
     scratch: Scratch
     neighbours: Neighbours
     rng: Rng
@@ -123,8 +123,8 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
     # A move may copy a string that overruns the longest route before it finds that out.
     removed, middles = np.zeros((2, 2 * nodes), np.uint32)
     return Workspace(
-        Rings(tables, stops, routes, np.zeros(slots, np.uint32), status, prices),
-        Kept(stops.copy(), routes.copy()),
+        Solution(tables, stops, routes, np.zeros(slots, np.uint32), status, prices),
+        Accepted(stops.copy(), routes.copy()),
         Scratch(removed, np.zeros(2 * nodes + slots, PLACE), middles, np.zeros(nodes, np.int64)),
         neighbours,
         np.zeros(1, np.uint64),

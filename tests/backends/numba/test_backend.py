@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from gpu_vrp.backends.numba.backend import FaultyRowError, NumbaBackend
-from gpu_vrp.backends.numba.lanes import FEATURES
+from gpu_vrp.backends.numba import FaultyRowError, NumbaBackend
 from gpu_vrp.backends.numba.stops import STRETCH
-from gpu_vrp.encoding import decode, encode, stack
+from gpu_vrp.compiled.lanes import FEATURES
+from gpu_vrp.model.rows import decode, encode, stack
 from tests.backends.conformance import check_evaluate, check_split, mixed_rows
 from tests.problems import random_problem, random_rows, random_tours
 
@@ -59,9 +59,9 @@ def test_no_individuals(precision):
 @pytest.mark.skipif("avx512f" not in FEATURES, reason="the other tests already use 32-byte lanes")
 def test_it_conforms_with_avx2_alone():
     script = """
-from gpu_vrp.backends.numba import backend
+from gpu_vrp.backends import numba
 from tests.backends.test_conformance import check, random_problem
-assert backend.VECTOR_BYTES == 32
+assert numba.VECTOR_BYTES == 32
 for seed in range(8):
     check(random_problem(seed, 35, closed_roads=seed == 0))
 """

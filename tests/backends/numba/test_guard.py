@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import gpu_vrp
-from gpu_vrp.backends.numba.backend import NumbaBackend
+from gpu_vrp.backends.numba import NumbaBackend
 from gpu_vrp.backends.numba.guard import guard_for
-from gpu_vrp.tables import tables_of
+from gpu_vrp.model.tables import tables_of
 from tests.backends.conformance import mixed_rows
 from tests.problems import random_problem
 

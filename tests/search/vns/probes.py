@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from gpu_vrp.encoding import decode
-from gpu_vrp.jit import kernel
+from gpu_vrp.compiled.jit import kernel
+from gpu_vrp.model.rows import decode
+from gpu_vrp.model.tables import tables_of
 from gpu_vrp.search.neighbours import find_neighbours
+from gpu_vrp.search.vns.editing import read_row, write_row
 from gpu_vrp.search.vns.moves import propose
 from gpu_vrp.search.vns.places import added_value, least_added
 from gpu_vrp.search.vns.rewrite import apply, change
-from gpu_vrp.search.vns.rings import read_row, write_row
 from gpu_vrp.search.vns.state import PRICES, new_workspace
-from gpu_vrp.tables import tables_of
 from tests import twin
 
 PENALTY = 40.0  # for time and load alike, so that the twin's one violation prices both

@@ -3,12 +3,12 @@ import pytest
 
 import gpu_vrp
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.encoding import encode, stack
+from gpu_vrp.model.rows import encode, stack
 from gpu_vrp.search.neighbours import find_neighbours
-from gpu_vrp.search.parts import Part
 from gpu_vrp.search.vns.annealing import Effort
-from gpu_vrp.search.vns.harvest import POINT
+from gpu_vrp.search.vns.findings import POINT
 from gpu_vrp.search.vns.improver import Improver, Job
+from gpu_vrp.search.vns.parts import Part
 from gpu_vrp.search.weights import first_prices
 
 ORDERS, FLEET = 25, 4
@@ -25,8 +25,8 @@ def improve(backend, row, seed=0, shakes=30, alarm=False, overload=None):
     prices = first_prices(backend.tables, neighbours, 0.0)
     prices["overload"] = overload or prices["overload"]
     effort = Effort(shakes, 0.1, False, np.array([alarm]))
-    harvest = np.zeros(0, POINT), np.zeros(0, np.uint64)
-    job = Job(Part(row, ORDERS, FLEET), prices, effort, *harvest, np.array([seed], np.uint64))
+    findings = np.zeros(0, POINT), np.zeros(0, np.uint64)
+    job = Job(Part(row, ORDERS, FLEET), prices, effort, *findings, np.array([seed], np.uint64))
     return Improver(backend.tables, neighbours).improve(job)
 
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gpu_vrp.encoding import encode
+from gpu_vrp.model.rows import encode
 from gpu_vrp.search.vns.moves import NEIGHBOURHOODS, TAILS
 from tests.problems import random_problem, random_rows
 from tests.search.vns.probes import make_move, rescore, routes_of, workspace

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gpu_vrp.encoding import encode
+from gpu_vrp.model.rows import encode
 from tests import twin
 from tests.problems import random_problem
 from tests.search.vns.probes import price_place, rescore, workspace

@@ -1,0 +1,1 @@
+"""What every stage shares: keys, units, rows, tables, limits, and why a problem has no plan."""

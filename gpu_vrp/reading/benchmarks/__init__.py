@@ -1,0 +1,1 @@
+"""Solomon and VRPLIB files, and the benchmarks that have a name."""

@@ -1,0 +1,46 @@
+"""A workbook's number as its cell shows it: a time, a date, a percentage or a padded id."""
+
+import datetime
+import re
+from collections.abc import Callable
+from functools import cache, partial
+
+from gpu_vrp.reading.files.cells import Cell
+
+Shown = Callable[[str], Cell]  # from the digits that the workbook holds
+
+# Workbooks give these formats by number alone. Only their kind matters here.
+BUILT_IN = (
+    {9: "0%", 10: "0%", 46: "[h]:mm"}
+    | dict.fromkeys((*range(14, 18), *range(27, 32), 36, *range(50, 59)), "d/m/y")
+    | dict.fromkeys((*range(18, 23), *range(32, 36), 45, 47), "h:mm")
+)
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
+_FIRST_YEAR = 367  # days; a smaller number is a time, perhaps past 24:00, and no date
+
+
+def shown_by(code: str, day_zero: datetime.datetime) -> Shown:
+    marks = _LITERALS.sub("", code.lower()).partition(";")[0]
+    if re.search("[dmyhs]", marks):
+        is_date = not re.search("[hs]", marks)
+        return cache(partial(_time, day_zero=None if "[" in marks else day_zero, is_date=is_date))
+    if "%" in marks:
+        return lambda digits: f"{100 * float(digits):.15g}%"
+    if len(code) > 1 and not code.strip("0"):  # as the id 007 is
+        return lambda digits: digits.zfill(len(code)) if digits.isdigit() else float(digits)
+    return plain
+
+
+def plain(digits: str) -> Cell:
+    return digits if len(digits) > 15 and digits.isdigit() else float(digits)  # a long id
+
+
+def _time(digits: str, day_zero: datetime.datetime | None, is_date: bool) -> str:
+    days = float(digits)
+    if not 0 <= days < 2e6:
+        return "####"  # as a spreadsheet shows it
+    seconds = round(days * 86_400)
+    if day_zero and days >= _FIRST_YEAR:
+        moment = day_zero + datetime.timedelta(seconds=seconds)
+        return str(moment.date() if is_date and days.is_integer() else moment)  # not midnight
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"

@@ -1,0 +1,123 @@
+"""A commented config for an order sheet: what was recognised, and what its owner must supply."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from gpu_vrp.errors import InputError
+from gpu_vrp.reading.config import Config
+from gpu_vrp.reading.config.model_section import PRESETS
+from gpu_vrp.reading.precedence import REQUIRED, missing_keys
+from gpu_vrp.reading.sheet import layout
+from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.orders import has_real_units
+
+_COLUMNS = {
+    "id": "each order's own id",
+    "lat": "latitude in degrees; or write x and y in place of lat and lon",
+    "lon": "longitude in degrees",
+    "demand": "the weight or the quantity",
+    "ready": "when the window starts; or write window, if one cell holds both ends",
+    "due": "when the window ends",
+}
+_OPTIONAL = {
+    "vehicles": ("4", "how many there are; without it, as many as needed"),
+    "service": ("5 min", "how long a stop takes; without it, no time"),
+    "min_freshness": ("85%", "no order may arrive less fresh"),
+    "shelf_life": ("8 h", "no order may be on the road for longer"),
+    "late_tolerance": ("15 min", "how late a vehicle may be; without it, not at all"),
+    "late_penalty": REQUIRED["late_penalty"],
+}
+
+
+def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
+    """The text of a config that will stand in `folder`, and the keys that it leaves blank."""
+    sheet = layout.open_sheet(config)
+    if not sheet.rows:
+        raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
+    is_placed = {"x", "y"} <= sheet.cells.keys()
+    sheet.real_units = has_real_units(sheet) or not is_placed
+    sections = {"columns": _columns(sheet), "depot": _depot(sheet), "model": _model(sheet)}
+    lines = [
+        "# Fill in the blank values, and remove the # before any other line that you want.",
+        f"instance: {_scalar(_relative(Path(config.instance), folder))}",
+        *([f"sheet: {_scalar(config.sheet)}"] if config.sheet else []),
+        _line("# distances", "roads.csv", "road distances; without them, straight lines"),
+        _line("# durations", "minutes.csv", "travel times; either may be an OSRM table.json"),
+    ]
+    blanks = []
+    for section, entries in sections.items():
+        lines += ["", f"{section}:", *(_line(f"  {key}", *rest) for key, *rest in entries)]
+        blanks += [f"{section}.{key}" for key, value, _ in entries if not value and key[0] != "#"]
+    lines += ["", "search:", _line("  time_limit", "20", "seconds"), ""]
+    return "\n".join(lines), blanks
+
+
+def _columns(sheet: Sheet) -> list[tuple[str, str, str]]:
+    header, entries = sheet.header, []
+    for field, column in sorted(header.columns.items(), key=lambda item: item[1]):
+        title = header.titles[column]
+        by_position = header.titles.count(title) > 1 or not title.isprintable()
+        entries.append((field, str(column + 1) if by_position else _scalar(title), ""))
+    covered = {*header.columns, *header.faults}
+    covered |= {"lat", "lon"} if {"x", "y"} <= covered else set()
+    covered |= {"ready", "due"} if "window" in covered else set()
+    entries += [
+        (field, "", fault.partition(". Choose")[0]) for field, fault in header.faults.items()
+    ]
+    entries += [(field, "", meaning) for field, meaning in _COLUMNS.items() if field not in covered]
+    if unused := ", ".join(map(header.label, layout.unused_columns(sheet))):
+        entries.append(("# not used", unused, ""))
+    return entries
+
+
+def _depot(sheet: Sheet) -> list[tuple[str, str, str]]:
+    hours = ("06:00", "14:00") if sheet.real_units else ("0", "240")
+    entries = [
+        ("# ready", hours[0], "when vehicles may first leave"),
+        ("# due", hours[1], "when they must be back"),
+    ]
+    if (depot := layout.find_depot(sheet)) is not None:
+        return [("# in the sheet", f"row {sheet.rows[depot]}", ""), *entries]
+    first, second = ("x", "y") if "x" in sheet.cells else ("lat", "lon")
+    return [
+        (first, "", "where the vehicles start; leave blank if a row has the id depot"),
+        (second, "", ""),
+        ("# id", "A17", "or else the id of the depot's row"),
+        *entries,
+    ]
+
+
+def _model(sheet: Sheet) -> list[tuple[str, str, str]]:
+    fields = {"half_life": "decay_rate", "latest": "late_tolerance"}
+    stated = {fields.get(f, f): np.ones(1) for f, cells in sheet.cells.items() if any(cells)}
+    if not sheet.real_units:
+        preset = PRESETS["perishable"].items()
+        return [("# the sheet has no units", "these are the values of the preset", "")] + [
+            (f"# {key}", str(value), "")
+            for key, value in preset
+            if key not in (*stated, "service_times")
+        ]
+    missing = missing_keys(stated, timed=False)
+    entries = [(key, "", f"such as {REQUIRED[key][0]}: {REQUIRED[key][1]}") for key in missing]
+    optional = [key for key in _OPTIONAL if key not in (*stated, *missing)]
+    return entries + [(f"# {key}", *_OPTIONAL[key]) for key in optional]
+
+
+def _line(key: str, value: str, comment: str) -> str:
+    printable = "".join(filter(str.isprintable, f"{key}: {value}".rstrip()))
+    return f"{printable:<28}  # {comment}" if comment else printable
+
+
+def _scalar(text: str) -> str:
+    style = '"' if text[:1].isdigit() or not text.isprintable() else None
+    return yaml.safe_dump(text, allow_unicode=True, width=2**20, default_style=style).split("\n")[0]
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

@@ -1,0 +1,1 @@
+"""The genetic algorithm: the population, its offspring, their ranking and the archive."""

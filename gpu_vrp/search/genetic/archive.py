@@ -1,0 +1,55 @@
+"""The external archive: the best front found so far, bounded in size."""
+
+import numpy as np
+
+from gpu_vrp.model.arrays import Floats, Ints
+from gpu_vrp.search.genetic.population import EMPTY, Population, join
+from gpu_vrp.search.genetic.ranking import SAME
+
+MOST_PLANS = 250
+FEWEST_PLANS = 40
+MOST_STOPS = 200_000  # in all plans together, so that a large problem's result stays wieldy
+
+
+class Archive:
+    def __init__(self, orders: int):
+        self.capacity = min(max(MOST_STOPS // orders, FEWEST_PLANS), MOST_PLANS)
+        self.front = EMPTY  # feasible and non-dominated, by rising cost
+        self.least_violating = EMPTY  # until there is a front
+
+    @property
+    def best(self) -> Population:
+        return self.front if len(self.front) else self.least_violating
+
+    def add(self, found: Population) -> None:
+        feasible = found[found.violation == 0]
+        if len(feasible):
+            plans = join([self.front, feasible[non_dominated(feasible.objectives)]])
+            plans = plans[non_dominated(plans.objectives)]
+            self.front = plans[thin(plans.objectives, self.capacity)]
+        elif len(found) and not len(self.front):
+            plans = join([self.least_violating, found])
+            self.least_violating = plans[np.array([plans.best_at(0.0)])]
+
+
+def non_dominated(objectives: Floats) -> Ints:
+    """The front's indices, by rising cost. A lead that rounding could explain does not count."""
+    order = np.lexsort(objectives.T[::-1])
+    loss = objectives[order, 1]
+    order = order[np.append(True, loss[1:] < np.minimum.accumulate(loss)[:-1] * (1 - SAME))]
+    cost = objectives[order, 0]
+    return order[np.append(cost[:-1] < cost[1:] * (1 - SAME), True)]
+
+
+def thin(front: Floats, capacity: int) -> Ints:
+    """Which plans to keep: drop those that add the least hypervolume, and never an end."""
+    kept = np.arange(len(front))
+    while (surplus := len(kept) - capacity) > 0:
+        cost, loss = front[kept].T
+        adds = (cost[2:] - cost[1:-1]) * (loss[:-2] - loss[1:-1])
+        # Dropping a plan changes what its neighbours add, so they wait for the next round.
+        padded = np.concatenate([[np.inf], adds, [np.inf]])
+        least = np.flatnonzero((adds <= padded[:-2]) & (adds < padded[2:]))
+        least = least[adds[least] <= np.partition(adds, surplus - 1)[surplus - 1]]
+        kept = np.delete(kept, 1 + least[:surplus])
+    return kept

@@ -1,0 +1,1 @@
+"""New plans from the routes of known ones."""

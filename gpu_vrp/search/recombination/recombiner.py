@@ -1,0 +1,108 @@
+"""Recombination: new plans from pooled routes, by weight or at a required freshness.
+
+One job at a time runs beside the generations.
+"""
+
+import math
+from collections import deque
+from concurrent.futures import Future
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from gpu_vrp.model.arrays import Ints
+from gpu_vrp.model.rows import decode, encode, stack
+from gpu_vrp.search.context import Context
+from gpu_vrp.search.genetic.archive import MOST_PLANS
+from gpu_vrp.search.genetic.population import EMPTY, Population, score
+from gpu_vrp.search.recombination.partitioning import Program, solve_program
+from gpu_vrp.search.recombination.pool import Pool, Routes
+from gpu_vrp.search.weights import front_weight
+
+FIRST_AT = 0.2  # of the run: the pool holds little of worth before
+LAG = 16  # generations until a job's plan is awaited, where the run must repeat
+SHARE = 0.2  # of the work so far, at most, where only time limits the run
+LARGEST = 400  # orders; beyond this the same time does more in VNS
+SCALE = 1e4  # of the known plan's value, to suit the solver's absolute tolerances
+
+# What the jobs aim at in turn: a weight's ratio (see weights.py), or None for the largest hole.
+AIMS = (0, 1.1, 0.3, 3.5, 0, 0.6, 2, 12, None, 0, 0.12, 7, 1e5, None)
+
+
+class Request(NamedTuple):
+    row: Ints  # the plan to beat
+    weight: float
+    most_loss: float = math.inf
+
+
+class Recombiner:
+    def __init__(self, context: Context):
+        self.context, self.pool = context, Pool()
+        self._aims = cycle(AIMS)
+        self._holes_tried: deque[float] = deque(maxlen=MOST_PLANS)
+        self._job: Future[Population] | None = None
+        self._due = 0
+
+    def advance(self, front: Population, rng: np.random.Generator) -> Population:
+        """The plan of the job that ends now, if any. The next job starts when its turn has come."""
+        clock, thread_pool = self.context.clock, self.context.thread_pool
+        repeatable = self.context.settings.generations is not None
+        if self._job:
+            if not (clock.generation >= self._due if repeatable else self._job.done()):
+                return EMPTY
+            return self.finish()
+        affordable = repeatable or thread_pool.share_of("recombination") <= SHARE
+        if len(front) and clock.done >= FIRST_AT and affordable:
+            job = (self.context, self.pool.routes(), self._next_request(front, rng))
+            self._job = thread_pool.submit("recombination", recombine, *job)
+            self._due = clock.generation + LAG
+        return EMPTY
+
+    def finish(self) -> Population:
+        job, self._job = self._job, None
+        return job.result() if job else EMPTY
+
+    def _next_request(self, front: Population, rng: np.random.Generator) -> Request:
+        ratio = next(self._aims)
+        if ratio is None:
+            for hole in np.argsort(np.diff(front.cost) * np.diff(front.loss), kind="stable"):
+                if (loss := front.loss[hole : hole + 2].mean()) not in self._holes_tried:
+                    self._holes_tried.append(loss)
+                    return Request(front.rows[hole + 1], 0.0, loss)
+        weight = front_weight(front) * (ratio or 0) * rng.lognormal(sigma=0.2)
+        return Request(front.rows[front.best_at(weight)], weight)
+
+
+def recombine(context: Context, pooled: Routes, request: Request) -> Population:
+    """A plan that beats the request's, or nobody."""
+    own = stack([encode([route]) for route in decode(request.row)])
+    scored = score(context.exact, own)
+    routes = Routes(own[own != 0], np.count_nonzero(own, axis=1), scored.cost, scored.loss)
+    routes = Routes._make(map(np.concatenate, zip(routes, pooled, strict=True)))
+    if not scored.values(request.weight).any():
+        return EMPTY
+    program = _program(context, routes, len(own), request)
+    choice = solve_program(program, lambda: context.clock.expired)
+    if choice is None:
+        return EMPTY
+    ends = np.cumsum(routes.sizes)
+    row = encode([routes.stops[ends[i] - routes.sizes[i] : ends[i]].tolist() for i in choice])
+    return score(context.exact, row[None])
+
+
+def _program(context: Context, routes: Routes, known: int, request: Request) -> Program:
+    """The constraints: the fleet in the depot's place, each order once, and the loss."""
+    values = routes.cost + request.weight * routes.loss
+    nodes, count = context.orders + 1, len(values)
+    bounds = np.append(0, np.cumsum(routes.sizes + 1))
+    visits = np.insert(routes.stops, np.cumsum(routes.sizes) - routes.sizes, 0)
+    columns = sparse.csr_array((np.ones(len(visits)), visits, bounds), shape=(count, nodes))
+    lower, upper = np.ones((2, nodes))
+    lower[0], upper[0] = 0, context.fleet
+    if request.most_loss < math.inf:
+        shares = sparse.csr_array(routes.loss[:, None] * (SCALE / request.most_loss))
+        columns = sparse.hstack([columns, shares], format="csr")
+        lower, upper = np.append(lower, 0), np.append(upper, SCALE)
+    return Program(columns, values * (SCALE / values[:known].sum()), lower, upper, np.arange(known))

@@ -1,0 +1,49 @@
+"""The threads that do a generation's jobs.
+
+Jobs share nothing that they write and draw from random streams of their own, and their results
+are read in the order of submission. So the number of threads cannot change a run.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+Outcome = TypeVar("Outcome")
+
+
+class ThreadPool:
+    def __init__(self, threads: int):
+        self.threads = threads
+        self._phases: dict[str, float] = {}
+        self._lock = threading.Lock()
+        self._cores = ThreadPoolExecutor(threads, "gpu-vrp")
+        self._device = ThreadPoolExecutor(2, "gpu-vrp-device")  # one breeds while one waits
+
+    def submit(
+        self, phase: str, job: Callable[..., Outcome], *arguments: Any, on_device: bool = False
+    ) -> Future[Outcome]:
+        return (self._device if on_device else self._cores).submit(self.run, phase, job, *arguments)
+
+    def run(self, phase: str, job: Callable[..., Outcome], *arguments: Any) -> Outcome:
+        """Do a job on the calling thread."""
+        started = time.thread_time()
+        outcome = job(*arguments)
+        with self._lock:
+            self._phases[phase] = self._phases.get(phase, 0.0) + time.thread_time() - started
+        return outcome
+
+    @property
+    def phases(self) -> dict[str, float]:
+        """The core-seconds of the work finished so far."""
+        with self._lock:
+            return dict(self._phases)
+
+    def share_of(self, phase: str) -> float:
+        phases = self.phases
+        return phases.get(phase, 0.0) / (sum(phases.values()) or 1.0)
+
+    def close(self) -> None:
+        for pool in (self._cores, self._device):
+            pool.shutdown(cancel_futures=True)

@@ -1,0 +1,133 @@
+"""result.json: a Result as it is kept on disk. docs/outputs.md lists its keys."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError, with_config
+from pydantic_core import from_json, to_json
+
+from gpu_vrp.errors import InputError
+from gpu_vrp.plan import Plan, Route
+from gpu_vrp.reading.files.text import read_text
+from gpu_vrp.result import Result
+from gpu_vrp.writing.machine import hardware, versions
+from gpu_vrp.writing.outline import Outline, outline_of
+from gpu_vrp.writing.safe_files import unknown_format
+
+FORMAT = 1
+FILE_NAME = "result.json"
+MAX_BYTES = 1 << 30  # 250 plans of 10,000 orders take a third of this
+
+Shape = TypeVar("Shape")
+
+
+@with_config(ConfigDict(allow_inf_nan=False))
+@dataclass(frozen=True)
+class Document:
+    """A Result that no longer needs its input files."""
+
+    run: dict[str, Any]
+    problem: Outline
+    plans: tuple[Plan, ...]
+    least_violating: Plan | None = None
+
+
+def document_of(result: Result) -> Document:
+    run = vars(result.run) | {
+        "settings": result.run.settings.model_dump(),
+        "versions": versions(),
+        "hardware": hardware(),
+    }
+    return Document(run, outline_of(result.problem), result.plans, result.least_violating)
+
+
+def document_json(document: Document) -> bytes:
+    """The file's text, with a line for each plan."""
+    head = {
+        "format": FORMAT,
+        "run": document.run,
+        "problem": document.problem,
+        "least_violating": document.least_violating and plan_fields(document.least_violating),
+    }
+    entries = [b'"%s": %s' % (key.encode(), to_json(value)) for key, value in head.items()]
+    shared = {id(route): route for plan in document.plans for route in plan.routes}
+    routes = {key: to_json(_route_fields(route)) for key, route in shared.items()}  # each once
+    plans = [
+        b'%s,"routes":[%s]}'
+        % (to_json(_totals(plan))[:-1], b",".join(routes[id(route)] for route in plan.routes))
+        for plan in document.plans
+    ]
+    return b'{%s,\n"plans": [\n%s\n]}\n' % (b",\n".join(entries), b",\n".join(plans))
+
+
+def plan_fields(plan: Plan) -> dict[str, Any]:
+    return _totals(plan) | {"routes": [_route_fields(route) for route in plan.routes]}
+
+
+def _totals(plan: Plan) -> dict[str, Any]:
+    return {
+        "cost": plan.cost,
+        "freshness": plan.freshness,
+        "breakdown": plan.breakdown._asdict(),
+        "feasible": plan.feasible,
+        "violations": [violation._asdict() for violation in plan.violations],
+    }
+
+
+def _route_fields(route: Route) -> dict[str, Any]:
+    stops = [  # twice as fast as _asdict
+        {
+            "id": id,
+            "node": node,
+            "arrival": arrival,
+            "start": start,
+            "early": early,
+            "late": late,
+            "freshness": freshness,
+        }
+        for node, id, arrival, start, early, late, freshness in route.stops
+    ]
+    return vars(route) | {"stops": stops}
+
+
+def read_document(path: str | Path) -> Document:
+    """Read a result.json, or the one in a run's folder."""
+    path = result_file(path)
+    document = shaped(Document, read_json(path), path)
+    orders = list(range(1, len(document.problem.nodes)))
+    for number, plan in enumerate(document.plans, start=1):
+        visited = sorted(stop.node for route in plan.routes for stop in route.stops)
+        if not orders or visited != orders or not all(route.stops for route in plan.routes):
+            raise _damaged(path, f"plan {number} does not visit each order once")
+    return document
+
+
+def result_file(path: str | Path) -> Path:
+    return Path(path, FILE_NAME) if Path(path).is_dir() else Path(path)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """A JSON object, unless it is of a format that we do not know."""
+    text = read_text(path, MAX_BYTES).content
+    try:
+        data = from_json(text)
+    except ValueError as error:
+        raise _damaged(path, f"it is not JSON ({error})") from None
+    if not isinstance(data, dict):
+        raise _damaged(path, "it holds no JSON object")
+    if data.get("format", FORMAT) != FORMAT:
+        raise unknown_format(path, data["format"], FORMAT)
+    return data
+
+
+def shaped(shape: type[Shape], data: object, path: Path) -> Shape:
+    try:
+        return TypeAdapter(shape).validate_python(data)
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        raise _damaged(path, f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+
+
+def _damaged(path: Path, fault: str) -> InputError:
+    return InputError(f"Cannot read {path}: {fault}. Give a {FILE_NAME} as `gpu-vrp run` wrote it.")

@@ -1,0 +1,40 @@
+"""What a new front gains over the plan that a run started from."""
+
+from collections.abc import Sequence
+
+from gpu_vrp.model.wording import counted, money, percent
+from gpu_vrp.plan import Plan, schedule
+from gpu_vrp.problem import Problem
+
+HALF_A_CENT = 0.005
+AS_FRESH = 1e-9  # sums in another order differ by less
+
+
+def compare(problem: Problem, routes: Sequence[Sequence[int]], front: Sequence[Plan]) -> list[str]:
+    """Sentences on the old plan, scored under today's problem, and on what is better."""
+    if lacking := problem.orders - sum(map(len, routes)):
+        return [f"lacks {counted(lacking, 'order')}: too many to state a saving."]
+    (old,) = schedule(problem, [routes])
+    score = f"costs {money(old.cost)} at {percent(old.freshness)} freshness"
+    if not old.feasible:
+        score += f", but breaks {counted(len(old.violations), 'limit')}"
+    return [f"{score}.", *(_gains(old, front) or ["No new plan beats it on both counts."])]
+
+
+def _gains(old: Plan, front: Sequence[Plan]) -> list[str]:
+    better = [
+        (number, plan)
+        for number, plan in enumerate(front, start=1)
+        if plan.cost < old.cost + HALF_A_CENT and plan.freshness > old.freshness - AS_FRESH
+    ]
+    gains = []
+    for number, cheapest in better[:1]:
+        if (saved := old.cost - cheapest.cost) >= HALF_A_CENT:
+            share = saved / old.cost
+            gains.append(
+                f"Plan {number} is at least as fresh and saves {money(saved)} ({share:.1%})."
+            )
+    for number, freshest in better[-1:]:
+        if (points := 100 * (freshest.freshness - old.freshness)) >= 0.005:
+            gains.append(f"Plan {number} costs no more and is {points:.2f} points fresher.")
+    return gains

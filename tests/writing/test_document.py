@@ -1,0 +1,78 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+from gpu_vrp.errors import InputError
+from gpu_vrp.plan import Violation
+from gpu_vrp.writing.document import document_json, document_of, read_document
+from gpu_vrp.writing.exports import WRITERS, exports
+from tests.writing.town import IDS, result_of, town
+
+SAMPLE = Path(__file__).parents[1] / "data" / "result-format-1.json"  # never write it anew
+
+
+def strict_json(document):
+    return json.loads(document_json(document), parse_constant=pytest.fail)
+
+
+def test_holds_the_promised_keys_unrounded():
+    result = result_of(town())
+    data = strict_json(document_of(result))
+    assert data["format"] == 1
+    promised = {"backend": "numpy", "seed": 1, "generations": 3, "seconds": 0.25}
+    assert promised.items() <= data["run"].items()
+    assert {"python", "gpu-vrp", "numba"} <= set(data["run"]["versions"])
+    assert data["run"]["hardware"]["cores"] >= 1
+    assert [plan["cost"] for plan in data["plans"]] == [plan.cost for plan in result.plans]
+    plan = data["plans"][0]
+    assert plan["breakdown"] == pytest.approx(
+        {"fixed": 20, "transport": 16, "damage": 15 * (1 - plan["freshness"]), "penalty": 0}
+    )
+    (route,) = plan["routes"]
+    assert route["departure"] == 1386
+    stop = route["stops"][1]
+    assert (stop["id"], stop["arrival"], stop["start"]) == ("=1+1", 1399, 1420)
+    assert stop["freshness"] == pytest.approx(math.exp(-0.002 * 34), rel=1e-14)
+    assert data["problem"]["nodes"][4]["due"] is None
+
+
+def test_comes_back_as_it_was(tmp_path):
+    document = document_of(result_of(town()))
+    (tmp_path / "result.json").write_bytes(document_json(document))
+    assert read_document(tmp_path) == document
+
+
+def test_keeps_the_least_violating_plan_apart(tmp_path):
+    result = result_of(town(capacity=1, coordinates=None), [], least_violating=[[1, 2, 3, 4]])
+    (tmp_path / "result.json").write_bytes(document_json(document_of(result)))
+    document = read_document(tmp_path)
+    assert document.plans == ()
+    assert document.least_violating.violations == (Violation("capacity", pytest.approx(0.5), 1),)
+
+
+def test_the_first_format_still_opens_and_exports(tmp_path):
+    document = read_document(SAMPLE)
+    assert tuple(node.id for node in document.problem.nodes) == IDS
+    assert [round(plan.cost, 2) for plan in document.plans] == [37.29, 64.58, 120.39]
+    for suffix in (*WRITERS, ".html"):
+        (content,) = exports(document, 1, tmp_path / f"plan{suffix}").values()
+        assert len(content) > 40
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"format": 1', '"format": 2', "has format 2, and this release reads format 1"),
+        ("\n]}", "", "not JSON"),
+        ('"problem"', '"other"', "problem: Field required"),
+        ('"departure":1386.0', '"departure":NaN', r"plans\.0\.routes\.0\.departure"),
+        ('"node":4', '"node":9', "plan 1 does not visit each order once"),
+    ],
+)
+def test_refuses_by_name(tmp_path, old, new, message):
+    path = tmp_path / "result.json"
+    path.write_text(SAMPLE.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(InputError, match=message):
+        read_document(path)

@@ -1,0 +1,92 @@
+import csv
+import io
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from gpu_vrp.errors import InputError
+from gpu_vrp.writing.document import document_of
+from gpu_vrp.writing.exports import exports
+from gpu_vrp.writing.route_sheet import guarded
+from tests.writing.town import IDS, NAMES, result_of, town
+
+
+def exported(name, index=0, **changes):
+    (content,) = exports(document_of(result_of(town(**changes))), index, Path(name)).values()
+    return content
+
+
+def csv_rows(**changes):
+    return list(csv.reader(io.StringIO(exported("a.csv", **changes).decode("utf-8-sig"))))
+
+
+def test_a_route_sheet_has_clock_times_and_the_load_on_board():
+    assert [",".join(row[:3] + row[4:]) for row in csv_rows()] == [
+        "route,stop,id,arrival,departure,window_start,window_end,wait,late,demand,load,freshness",
+        "1,leave,depot,,23:06,,,,,,1.5,",
+        "1,1,'007,23:10,23:15,23:00,23:10,,,0.1,1.4,0.992",
+        "1,2,'=1+1,23:19,23:45,23:40,23:50,21,,0.2,1.2,0.9343",
+        "1,3,7,23:49,23:54,23:00,23:50,,,0.4,0.8,0.9176",
+        "1,4,A 4,23:58,00:05 +1,00:00 +1,,2,,0.8,0,0.8976",
+        "1,return,depot,00:21 +1,,,,,,,,",
+    ]
+
+
+def test_times_without_units_stay_numbers():
+    assert csv_rows(real_units=False)[2][4:8] == ["1390", "1395", "1380", "1390"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "=A1",
+        "+31 20",
+        "-x",
+        "@a",
+        "\t=1",
+        "'a",
+        "007",
+        "1.50",
+        "1-2",
+        "1e5",
+        "SEPT2",
+        "1 Mar",
+        "true",
+    ],
+)
+def test_csv_guards_what_a_spreadsheet_would_change(text):
+    assert guarded(text) == f"'{text}"
+
+
+@pytest.mark.parametrize("text", ["", "0", "120", "A-17", "Café 7", "12a", "May", "<b>x</b>"])
+def test_csv_leaves_other_text_alone(text):
+    assert guarded(text) == text
+
+
+def test_a_workbook_keeps_text_as_text_and_breaks_pages_between_routes():
+    sheet = openpyxl.load_workbook(io.BytesIO(exported("a.xlsx", 1))).active
+    stops = [row for row in sheet.iter_rows(min_row=2) if isinstance(row[1].value, int)]
+    assert [(row[2].value, row[2].data_type) for row in stops] == [(id, "s") for id in IDS[1:]]
+    assert [row[3].value or "" for row in stops] == list(NAMES[1:])
+    assert [row[11].value for row in stops] == [0.2, 0, 0.8, 0]
+    assert [page.id for page in sheet.row_breaks.brk] == [5]
+
+
+def test_geojson_has_longitude_first_and_closed_routes():
+    features = json.loads(exported("a.geojson", 1))["features"]
+    kinds = [feature["properties"]["kind"] for feature in features]
+    assert kinds == ["depot", "route", "stop", "stop", "route", "stop", "stop"]
+    depot, route, first, second = (feature["geometry"]["coordinates"] for feature in features[:4])
+    assert depot == [4.9, 52]
+    assert route == [depot, first, second, depot]
+    assert features[2]["properties"]["id"] == "007"
+    with pytest.raises(InputError, match="needs latitudes"):
+        exported("a.geojson", geographic=False)
+
+
+def test_sol_has_the_ids_if_they_are_numbers_and_else_the_positions():
+    assert exported("a.sol", 1) == b"Route #1: 1 2\nRoute #2: 3 4\nCost 64.5786726392\n"
+    ids = ("0", "40", "30", "20", "10")
+    assert exported("a.SOL", 1, ids=ids).startswith(b"Route #1: 40 30\nRoute #2: 20 10\n")

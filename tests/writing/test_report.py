@@ -1,0 +1,126 @@
+"""The report in a real browser."""
+
+import os
+import re
+import shutil
+
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+from scipy.spatial.distance import pdist
+
+from gpu_vrp.writing.document import document_of
+from gpu_vrp.writing.report import report_html
+from tests.problems import random_problem, random_tours
+from tests.writing.town import FRONT, NAMES, result_of, town
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    if not (program := next(filter(None, found), None)):
+        (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)("there is no Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a result's report. Whatever the test does must cause no error and no request."""
+    page, path, faults = browser.new_page(), tmp_path / "report.html", []
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
+
+    def open_report(result):
+        path.write_bytes(report_html(document_of(result)))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert faults == []
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf()))
+
+
+def click_point(page, index):
+    box = page.locator("#front .plan").nth(index).bounding_box()
+    page.mouse.click(box["x"] + 6, box["y"] + 6)
+
+
+def test_a_click_on_the_front_shows_that_plan(visit):
+    page = visit(result_of(town()))
+    assert page.inner_text("#plan-title") == "Plan 2 of 3"
+    assert "+1.28 points for 55.81 more" in page.inner_text("#next")
+    for index, cost in ((0, "37.29"), (2, "120.39")):
+        click_point(page, index)
+        assert page.inner_text("#plan-title") == f"Plan {index + 1} of 3"
+        assert cost in page.inner_text("#figures")
+        for chart in ("map", "timeline", "freshness"):
+            assert page.locator(f"#{chart} .route").count() == len(FRONT[index])
+    page.keyboard.press("ArrowLeft")
+    assert page.inner_text("#plan-title") == "Plan 2 of 3"
+
+
+def test_waiting_lateness_and_clock_times(visit):
+    page = visit(result_of(town(), [[[1, 2, 4, 3]]]))
+    assert page.locator("#timeline .waiting").count() == 2
+    assert page.locator("#timeline .late").count() == 1
+    rows = [row.split("\t")[2:6] for row in page.locator("#sheets tbody tr").all_inner_texts()]
+    assert rows[2] == ["23:19", "23:45", "23:40–23:50", "wait 21.0 min"]  # noqa: RUF001
+    assert rows[4] == ["00:09 +1", "00:14 +1", "23:00–23:50", "19.0 min late"]  # noqa: RUF001
+
+
+def test_names_stay_text(visit):
+    page = visit(result_of(town()))
+    assert page.inner_text("h1") == "Town <i>$1$</i>"
+    assert NAMES[1] in page.inner_text("#sheets")
+    assert NAMES[2] in page.inner_text("#sheets")
+
+
+def test_a_click_on_a_lane_shows_that_route(visit):
+    page = visit(result_of(town()))
+    page.locator("#timeline .route").nth(1).click()
+    assert "A 4" in page.inner_text("#sheets")
+    assert page.locator("#map .focused .number").all_text_contents() == ["1", "2"]
+
+
+def test_it_prints_an_overview_and_one_route_a_page(visit):
+    page = visit(result_of(town()))
+    page.click("text=Freshest")
+    assert printed_pages(page) == 1 + 4
+    routes = [list(range(1, 23)), list(range(23, 58))]  # the longest with a map, and a longer one
+    assert printed_pages(visit(result_of(random_problem(1, 57), [routes]))) == 1 + 2
+
+
+def test_a_phone_needs_no_sideways_scrolling(visit):
+    page = visit(result_of(town()))
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.evaluate("sheets.scrollWidth <= sheets.clientWidth")
+
+
+def test_stops_at_one_address_keep_their_numbers_in_sight(visit):
+    page = visit(result_of(town(coordinates=[[4.9, 52], *[[4.9, 52.1]] * 4]), FRONT[:1]))
+    page.locator("#timeline .route").click()
+    boxes = [stop.bounding_box() for stop in page.locator("#map .stop").all()]
+    assert pdist([(box["x"], box["y"]) for box in boxes]).min() > 14
+
+
+@pytest.mark.parametrize("coordinates", [None, np.zeros((5, 2))])
+def test_one_plan_with_no_extent_is_drawn(visit, coordinates):
+    flat = {"distance": np.zeros((5, 5)), "ready": 0, "service": 0, "fixed_cost": 0}
+    page = visit(result_of(town(coordinates=coordinates, **flat), FRONT[:1]))
+    assert "100.00%" in page.inner_text("#figures")
+    assert "NaN" not in page.inner_html("main")
+
+
+def test_a_thousand_orders_stay_small_though_no_route_is_shared(visit):
+    plans = [tour.reshape(100, 10).tolist() for tour in random_tours(1, 25, 1000)]
+    result = result_of(random_problem(1, 1000), plans)
+    assert len(report_html(document_of(result))) < 1e6  # so 250 plans take under 10 MB
+    assert visit(result).locator("#map .stop").count() == 1000
