@@ -1,4 +1,4 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and it stays short."""
 
 import re
 from pathlib import Path
@@ -38,3 +38,13 @@ def test_links(page):
         target = page.parent / file if file else page
         assert target.exists(), file
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_every_image_is_shown():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [image.name for image in ROOT.glob("docs/images/*") if image.name not in text] == []
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) < 20_000
+    assert len((ROOT / "docs" / "performance.md").read_text("utf-8").splitlines()) <= 150

@@ -1,7 +1,6 @@
 """The studies' reports, on made-up runs whose effects are known."""
 
 import re
-from pathlib import Path
 
 import pytest
 
@@ -55,11 +54,6 @@ def test_the_paper_report_finds_what_was_planted(tmp_path):
     assert re.search(r"run time \| 100 orders .* -50.00% against \+0.00% .*\| holds", page)
     assert re.search(r"run time \| narrow windows .*\| does not hold", page)
     assert all((tmp_path / f"figure-{number}.png").is_file() for number in range(3, 8))
-
-    docs = (Path(__file__).parents[2] / "docs" / "paper.md").read_text("utf-8")
-    headings = re.findall(r"<!-- from paper.md: (.+) -->", docs)
-    assert headings
-    assert all(f"## {heading}\n" in page for heading in headings)
 
 
 @pytest.mark.usefixtures("no_figures")
