@@ -12,6 +12,7 @@ from importlib.metadata import files
 from typing import NamedTuple
 
 from gpu_vrp import kernels
+from gpu_vrp.backends.cuda.program import source
 
 # What CuPy adds to a RawModule's options, apart from include paths that the kernels never use.
 CUPY_OPTIONS = ("-ftz=true", "--device-as-default-execution-space")
@@ -56,7 +57,7 @@ def compile_log(precision: str, architecture: int) -> str:
     options = [*kernels.options(precision), *CUPY_OPTIONS, f"-arch=sm_{architecture}"]
     # These change only the log: they ask for the assembler's report, even of cached code.
     options += ["--ptxas-options=-v", "--no-cache"]
-    nvrtc.nvrtcCreateProgram(ctypes.byref(program), kernels.source().encode(), b"", 0, None, None)
+    nvrtc.nvrtcCreateProgram(ctypes.byref(program), source().encode(), b"", 0, None, None)
     encoded = (ctypes.c_char_p * len(options))(*map(str.encode, options))
     failed = nvrtc.nvrtcCompileProgram(program, len(options), encoded)
     nvrtc.nvrtcGetProgramLogSize(program, ctypes.byref(size))

@@ -7,7 +7,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gpu_vrp.backends.numpy import Visit, Walk, arrive, depart, overload, overtime, visit
+from gpu_vrp.backends.numpy.array_rules import (
+    Return,
+    Visit,
+    Walk,
+    depart,
+    extend,
+    overload,
+    road,
+    turn_back,
+)
 from gpu_vrp.model.tables import TOLERANCE, closed_roads, tables_of
 from gpu_vrp.problem import Problem
 
@@ -66,6 +75,7 @@ class _Driven(NamedTuple):
     """One route, with what it adds to its plan."""
 
     route: Route
+    transport: float
     damage: float
     penalty: float
     loss: float
@@ -89,7 +99,7 @@ def schedule(problem: Problem, plans: Sequence[Sequence[Sequence[int]]]) -> list
 def _assemble(problem: Problem, routes: list[_Driven]) -> Plan:
     breakdown = Breakdown(
         fixed=problem.fixed_cost * len(routes),
-        transport=problem.distance_cost * sum(r.route.distance for r in routes),
+        transport=sum(r.transport for r in routes),
         damage=sum(r.damage for r in routes),
         penalty=sum(r.penalty for r in routes),
     )
@@ -110,11 +120,12 @@ def _drive(problem: Problem, routes: np.ndarray) -> Iterator[_Driven]:
     """Walk routes of one length, (routes, stops), side by side."""
     tables = tables_of(problem)
     path = np.pad(routes, ((0, 0), (1, 1)))
-    walk, visits = depart(tables, len(routes)), []
+    walk, visits = depart(tables.rules, len(routes)), []
     for here, there in zip(path.T, routes.T, strict=False):
-        walk, step = visit(tables, walk, here, there)
+        walk, step = extend(tables.rules, walk, road(tables, here, there), tables.nodes[there])
         visits.append(step)
     served = Visit(*np.transpose(visits, (1, 2, 0)))  # each field: (routes, stops)
+    back = turn_back(tables.rules, walk, road(tables, routes[:, -1], 0))
 
     departure = tables.rules["opening"] + walk.shift
     start = departure[:, None] + served.age
@@ -124,21 +135,24 @@ def _drive(problem: Problem, routes: np.ndarray) -> Iterator[_Driven]:
     stops = map(Stop, nodes, ids, *(column.ravel().tolist() for column in columns))
     totals = (
         departure,
-        arrive(tables, walk, routes[:, -1], 0),
+        back.home,
         tables.distance[path[:, :-1], path[:, 1:]].sum(axis=1),
         walk.load,
+        served.transport.sum(axis=1) + back.transport,
         served.damage.sum(axis=1),
         served.penalty.sum(axis=1),
-        (tables.nodes["share"][routes] * served.spoiled).sum(axis=1),
+        served.loss.sum(axis=1),
     )
-    rows = zip(np.transpose(totals).tolist(), _violations(problem, path, served, walk), strict=True)
-    for (leaves, home, distance, load, damage, penalty, loss), violations in rows:
+    rows = zip(
+        np.transpose(totals).tolist(), _violations(problem, path, served, walk, back), strict=True
+    )
+    for (leaves, home, distance, load, transport, damage, penalty, loss), violations in rows:
         route = Route(leaves, home, distance, load, tuple(islice(stops, routes.shape[1])))
-        yield _Driven(route, damage, penalty, loss, violations)
+        yield _Driven(route, transport, damage, penalty, loss, violations)
 
 
 def _violations(
-    problem: Problem, path: np.ndarray, served: Visit, walk: Walk
+    problem: Problem, path: np.ndarray, served: Visit, walk: Walk, back: Return
 ) -> list[list[Violation]]:
     tables = tables_of(problem)
     found: list[list[Violation]] = [[] for _ in path]
@@ -155,7 +169,7 @@ def _violations(
         found[route].append(Violation(at_stop[kind], amount, order=order))
 
     at_home: tuple[Limit, ...] = ("depot closing", "capacity")
-    excess = np.stack([overtime(tables, walk, path[:, -2]) * timed, overload(tables, walk)], axis=1)
+    excess = np.stack([back.overtime * timed, overload(tables.rules, walk)], axis=1)
     for route, kind in np.argwhere(excess):
         found[route].append(Violation(at_home[kind], float(excess[route, kind]) + TOLERANCE))
     return found

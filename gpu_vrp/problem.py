@@ -1,60 +1,20 @@
 """The delivery problem: frozen, validated per-node arrays and matrices. Node 0 is the depot."""
 
-import math
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import MISSING, dataclass, field, fields
+from typing import get_args
 
 import numpy as np
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Floats
-
-LARGEST = 1e15  # beyond this a finite input is a mistake, and its powers would overflow
-
-
-@dataclass(frozen=True)
-class Range:
-    """The values that a field may take."""
-
-    low: float = 0.0
-    high: float = LARGEST
-    unlimited: bool = False  # whether infinity may stand for "no limit"
-
-    def admits(self, values: Any) -> Any:
-        inside = (values >= self.low) & (values <= self.high)
-        return inside | (values == math.inf) if self.unlimited else inside
-
-    def __str__(self) -> str:
-        return f"a number from {self.low:g} to {self.high:g}" + (", or inf" * self.unlimited)
-
-
-NODE_FIELDS = {
-    "demand": Range(),
-    "ready": Range(low=-LARGEST),
-    "due": Range(low=-LARGEST, unlimited=True),
-    "service": Range(),
-    "unit_value": Range(),
-    "decay_rate": Range(),
-    "min_freshness": Range(high=1.0),
-    "shelf_life": Range(unlimited=True),
-    "early_tolerance": Range(unlimited=True),
-    "late_tolerance": Range(unlimited=True),
-}
-SCALAR_FIELDS = {
-    "capacity": Range(unlimited=True),
-    "fixed_cost": Range(),
-    "distance_cost": Range(),
-    "speed": Range(low=1 / LARGEST),
-    "early_penalty": Range(),
-    "late_penalty": Range(),
-    "late_exponent": Range(low=0.1, high=8.0),
-}
+from gpu_vrp.model.keys import LARGEST, NODE_FIELDS, PROBLEM_KEYS, SCALAR_FIELDS, ModelKeys, Range
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Problem:
+class Problem(ModelKeys):
     """Orders, roads, fleet and prices. docs/model.md gives the rules that score a plan.
 
+    It has a field for each key of model/keys.py, and those below.
     A per-node field holds one value for each node; a single number fills it.
     An infinite entry of a matrix is a road that cannot be used.
     """
@@ -62,27 +22,10 @@ class Problem:
     name: str = "problem"
     distance: Floats = field(repr=False)  # (nodes, nodes), from row to column
     duration: Floats | None = field(default=None, repr=False)  # else distance / speed
-    speed: float = 1.0
 
     demand: Floats = field(repr=False)
     ready: Floats = field(repr=False)
     due: Floats = field(repr=False)
-    service: Floats = field(repr=False)
-    unit_value: Floats = field(repr=False)
-    decay_rate: Floats = field(repr=False)
-    min_freshness: Floats = field(repr=False)
-    shelf_life: Floats = field(repr=False)
-    early_tolerance: Floats = field(repr=False)
-    late_tolerance: Floats = field(repr=False)
-
-    vehicles: int | None  # None: as many as needed
-    capacity: float
-    fixed_cost: float
-    distance_cost: float
-    early_penalty: float
-    late_penalty: float
-    late_exponent: float
-    departure: Literal["slack", "opening"] = "slack"
 
     # For people. The rules read none of these.
     ids: tuple[str, ...] = field(default=(), repr=False)  # the node numbers by default
@@ -114,6 +57,10 @@ class Problem:
         """A pickle thaws its arrays, and numba would compile everything again for those."""
         for key, value in state.items():
             self._set(key, value)
+        for item in fields(self):  # those that are newer than the pickle
+            if item.name not in state and item.default is not MISSING:
+                is_per_node = item.name in NODE_FIELDS
+                self._set(item.name, self._per_node(item.name) if is_per_node else item.default)
 
     @property
     def orders(self) -> int:
@@ -195,5 +142,7 @@ class Problem:
                     f"{self.name}: vehicles is {self.vehicles}; it must be a whole number from 1."
                 )
             self._set("vehicles", int(self.vehicles))
-        if self.departure not in ("slack", "opening"):
-            raise InputError(f"{self.name}: departure is {self.departure!r}; use slack or opening.")
+        for name, declared in PROBLEM_KEYS.items():
+            words, word = get_args(declared.allowed), getattr(self, name)
+            if words and word not in words:
+                raise InputError(f"{self.name}: {name} is {word!r}; use {' or '.join(words)}.")

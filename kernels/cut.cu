@@ -55,10 +55,10 @@ extern "C" __global__ void __launch_bounds__(128, 6) price_routes(
     int here = 0, stops = 0;
     while (first + stops < orders) {
         const int there = ahead[stops];
-        const Visit stop = visit(tables, walk, here, there);
+        const Visit stop = extend(tables, walk, here, there);
         const double broken = stop.excess + overload(rules, walk);
         if (broken > 0 && stops > 0) break;  // only a route of one stop may break these limits
-        spent += transport(tables, here, there) + stop.damage + stop.penalty + weight * stop.loss;
+        spent += stop.transport + stop.damage + stop.penalty + weight * stop.loss;
         here = there;
         if (++stops <= slab.band) {
             arcs[slab.arc(start, stops)] = {Real(broken + overtime(tables, walk, here)),

@@ -43,15 +43,16 @@ __device__ inline void score_stretch(const Tables& tables, const int* path, Walk
 #pragma unroll 1
     for (int step = 0; step < STRETCH; ++step) {
         const int here = path[step], there = path[step + 1];
-        if (here != there) totals.transport += transport(tables, here, there);
         if (there != 0) {
-            const Visit stop = visit(tables, walk, here, there);
+            const Visit stop = extend(tables, walk, here, there);
+            totals.transport += stop.transport;
             totals.damage += stop.damage;
             totals.penalty += stop.penalty;
             totals.loss += stop.loss;
             totals.violation += stop.excess;
         } else if (here != 0) {
             totals.routes += 1;
+            totals.transport += transport(tables, here, 0);
             totals.violation += overtime(tables, walk, here) + overload(tables.rules, walk);
             walk = depart(tables.rules);
         }

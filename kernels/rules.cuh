@@ -5,18 +5,7 @@
 
 using Real = REAL;
 
-// NODE of gpu_vrp/model/tables.py, aligned so that it is read 16 bytes at a time.
-struct alignas(16) Node {
-    double ready, due, service, demand, value, share, decay_rate, max_early, max_late, max_age;
-};
-
-// RULES of gpu_vrp/model/tables.py.
-struct Rules {
-    double opening, closing, horizon, first_slack, pace, max_load;
-    long long fleet;
-    double fixed_cost, distance_cost, early_penalty, late_penalty, late_exponent, total_share;
-};
-
+// Node and Rules are written from NODE and RULES of gpu_vrp/model/tables.py.
 struct Tables {
     const Rules& rules;
     const Node* nodes;
@@ -35,9 +24,9 @@ struct Walk {
     double load;
 };
 
-// What one stop adds. No later stop changes it.
+// What one stop adds, with the road that leads there. No later stop changes it.
 struct Visit {
-    Real damage, penalty;
+    Real transport, damage, penalty;
     Real loss;      // its share of the freshness that is lost
     double excess;  // over its hard limits
 };
@@ -78,8 +67,12 @@ __device__ inline Real lateness_penalty(const Rules& rules, Real demand, Real la
     return rate * (exponent == Real(1.5) ? late * sqrt(late) : pow(late, exponent));
 }
 
+__device__ inline Real transport(const Tables& tables, int here, int there) {
+    return Real(tables.rules.distance_cost * tables.distance[tables.road(here, there)]);
+}
+
 // Drive on to the next order and serve it.
-__device__ inline Visit visit(const Tables& tables, Walk& walk, int here, int there) {
+__device__ inline Visit extend(const Tables& tables, Walk& walk, int here, int there) {
     const Rules& rules = tables.rules;
     const Node order = tables.nodes[there];
     const double arrival = arrive(tables, walk, here, there);
@@ -92,14 +85,11 @@ __device__ inline Visit visit(const Tables& tables, Walk& walk, int here, int th
     const Real spoiled = -expm1(Real(-order.decay_rate * age));
     const Real demand = Real(order.demand);
     const Real waiting_penalty = demand * Real(rules.early_penalty * early);
-    return {Real(order.value) * spoiled,
+    return {transport(tables, here, there),
+            Real(order.value) * spoiled,
             waiting_penalty + lateness_penalty(rules, demand, Real(late)),
             Real(order.share) * spoiled,
             over(early, order.max_early) + over(late, order.max_late) + over(age, order.max_age)};
-}
-
-__device__ inline Real transport(const Tables& tables, int here, int there) {
-    return Real(tables.rules.distance_cost * tables.distance[tables.road(here, there)]);
 }
 
 // How long after closing the vehicle is home, if it turns back here.

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gpu_vrp import InfeasibleError, InputError, solve
-from gpu_vrp.problem import NODE_FIELDS, SCALAR_FIELDS
+from gpu_vrp.model.keys import NODE_FIELDS, SCALAR_FIELDS
 from gpu_vrp.search.recombination.enumeration import every_plan
 from tests import twin
 from tests.backends.conformance import in_other_units

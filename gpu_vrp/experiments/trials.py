@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,13 @@ from gpu_vrp.reading.generator import Recipe, plant
 from gpu_vrp.reading.loading import load_problem
 
 _FOR_PEOPLE = ("name", "names", "notes")  # fields of a Problem that cannot change a run
+# Stored runs are known by these fields in this order. Any other counts unless it is at its default.
+_FIRST_FIELDS = (
+    *("distance", "duration", "speed", "demand", "ready", "due", "service", "unit_value"),
+    *("decay_rate", "min_freshness", "shelf_life", "early_tolerance", "late_tolerance"),
+    *("vehicles", "capacity", "fixed_cost", "distance_cost", "early_penalty", "late_penalty"),
+    *("late_exponent", "departure", "ids", "coordinates", "geographic", "real_units"),
+)
 
 
 @dataclass(frozen=True)
@@ -60,12 +68,37 @@ def build(config: Config, recipe: Recipe | None) -> Problem:
 
 def fingerprint(problem: Problem) -> str:
     digest = hashlib.sha256()
-    for field in fields(problem):
-        if field.name not in _FOR_PEOPLE:
-            value = getattr(problem, field.name)
-            is_array = isinstance(value, np.ndarray)
-            digest.update(np.ascontiguousarray(value).data if is_array else repr(value).encode())
+    for name in _FIRST_FIELDS:
+        digest.update(_bytes(getattr(problem, name)))
+    for chunk in _changed_fields(problem, skipped=(*_FIRST_FIELDS, *_FOR_PEOPLE)):
+        digest.update(chunk)
     return digest.hexdigest()[:16]
+
+
+def _bytes(value: Any) -> Any:
+    is_array = isinstance(value, np.ndarray)
+    return np.ascontiguousarray(value).data if is_array else repr(value).encode()
+
+
+def _changed_fields(holder: Any, skipped: tuple[str, ...] = ()) -> Iterator[Any]:
+    for field in sorted(fields(holder), key=lambda field: field.name):
+        value = getattr(holder, field.name)
+        default = field.default_factory() if callable(field.default_factory) else field.default
+        if field.name not in skipped and not np.all(value == default):
+            yield field.name.encode()
+            yield from _content(value)
+
+
+def _content(value: Any) -> Iterator[Any]:
+    """All of a value, where its repr would cut the arrays short."""
+    if is_dataclass(value):
+        yield from _changed_fields(value)
+    elif isinstance(value, Mapping | tuple):
+        yield _bytes(len(value))
+        for item in value.items() if isinstance(value, Mapping) else value:
+            yield from _content(item)
+    else:
+        yield _bytes(value)
 
 
 def _check(keys: Keys, grid: Grid, sweep: str) -> tuple[Keys, Config, Recipe | None]:

@@ -5,7 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats, Record, Records
+from gpu_vrp.model.keys import KEYS, SCALAR_FIELDS
 from gpu_vrp.model.memory import check_fits
 from gpu_vrp.problem import Problem
 
@@ -28,6 +30,9 @@ NODE = np.dtype(
     align=True,
 )
 
+# The rules read each of these keys under its own name. The other two become `max_load` and `pace`.
+_COPIED = [name for name in SCALAR_FIELDS if name not in ("capacity", "speed")]
+
 RULES = np.dtype(
     [
         ("opening", "f8"),
@@ -37,11 +42,7 @@ RULES = np.dtype(
         ("pace", "f8"),  # travel time is Tables.travel * pace
         ("max_load", "f8"),
         ("fleet", "i8"),
-        ("fixed_cost", "f8"),
-        ("distance_cost", "f8"),
-        ("early_penalty", "f8"),
-        ("late_penalty", "f8"),
-        ("late_exponent", "f8"),
+        *((name, "f8") for name in _COPIED),
         ("total_share", "f8"),
     ],
     align=True,
@@ -63,6 +64,11 @@ def tables_of(problem: Problem) -> Tables:
     if problem not in _built:
         _built[problem] = _build(problem)
     return _built[problem]
+
+
+def time_prices(rules: Record) -> float:
+    """The sum of all prices for a unit of demand and of time."""
+    return float(sum(rules[name] for name in _COPIED if KEYS[name].unit is units.PER_TIME))
 
 
 def closed_roads(problem: Problem, origins: object, targets: object) -> np.ndarray:
@@ -126,7 +132,7 @@ def _rules(problem: Problem, travel: Floats) -> Record:
     rules["max_load"] = _limit(problem.capacity)
     rules["fleet"] = problem.fleet
     rules["total_share"] = _shares(problem).sum()
-    for key in ("fixed_cost", "distance_cost", "early_penalty", "late_penalty", "late_exponent"):
+    for key in _COPIED:
         rules[key] = getattr(problem, key)
     return rules
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model.keys import PRESETS, Preset
 from gpu_vrp.problem import Problem
-from gpu_vrp.reading.config.model_section import PRESETS, ModelSettings, Preset
+from gpu_vrp.reading.config.model_section import ModelSettings
 from gpu_vrp.reading.distances import GRIDS, Grid, straight_lines
 from gpu_vrp.reading.precedence import preset_keys, real_keys
 

@@ -7,34 +7,12 @@ import numpy as np
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import units
+from gpu_vrp.model.keys import DIMENSIONS, KEYS, PRESETS, REAL_DEFAULTS, REQUIRED, Preset
 from gpu_vrp.model.wording import listed
-from gpu_vrp.reading.config.model_section import DIMENSIONS, PRESETS, ModelSettings, Preset
+from gpu_vrp.reading.config.model_section import ModelSettings
 
 Keys = dict[str, Any]
 
-# In real units no preset applies. These have no harmless default: an example, and its meaning.
-REQUIRED = {
-    "capacity": ("800", "what one vehicle carries, in the unit of the demands"),
-    "speed": (
-        "25 km/h",
-        "the mean speed, measured along straight lines if there is no road matrix",
-    ),
-    "fixed_cost": ("60", "what it costs to send out one vehicle"),
-    "distance_cost": ("0.45/km", "what driving costs"),
-    "unit_value": ("1.2", "what one unit of demand is worth when it is fresh"),
-    "decay_rate": ("half-life 36 h", "how fast the goods spoil; or a rate, such as 0.02/h"),
-    "late_penalty": ("0.01/min", "what being late costs for one unit of demand"),
-}
-# The rest: a value, and how it is said.
-DEFAULTS = {
-    "vehicles": (math.inf, "as many vehicles as needed"),
-    "service": (0.0, "a stop takes no time"),
-    "early_penalty": (0.0, "waiting is free"),
-    "early_tolerance": (math.inf, "waiting is unlimited"),
-    "late_tolerance": (0.0, "a window's end is hard"),
-    "shelf_life": (math.inf, "no shelf life"),
-    "min_freshness": (0.0, "no freshness floor"),
-}
 _TIMELESS = (units.NUMBER, units.FRACTION, units.LOAD)
 
 
@@ -72,12 +50,12 @@ def real_keys(
                 notes.append(f"model.{key} has no unit: taken as {number:g} {dimension.assumed}.")
         given[key] = number * size ** (exponent if key == "late_penalty" else 1)
 
-    defaults: Keys = {key: value for key, (value, _) in DEFAULTS.items()}
-    defaults |= {"late_exponent": 1.0, "departure": "slack", "distance_rounding": "none"}
-    keys = _filled(defaults, stated) | given
+    keys = _filled(REAL_DEFAULTS, stated) | given
     if missing := missing_keys(keys, timed):
         raise InputError(_ask_for(missing, stated, where))
-    if used := [said for key, (_, said) in DEFAULTS.items() if key not in stated | given]:
+    if used := [
+        key.unset for name, key in KEYS.items() if key.unset and name not in stated | given
+    ]:
         notes.append(f"Defaults: {'; '.join(used)}.")
     if timed and "speed" in given:
         notes.append("model.speed is not used, as a matrix gives the travel times.")
@@ -122,7 +100,7 @@ def _overridden(given: Keys, stated: Keys) -> list[str]:
 
 def _ask_for(missing: list[str], stated: Keys, where: str) -> str:
     lines = [
-        f"{key}: {REQUIRED[key][1]} (such as {REQUIRED[key][0]})"
+        f"{key}: {KEYS[key].phrase} (such as {KEYS[key].example})"
         + ("; some orders' cells are blank" if key in stated else "")
         for key in missing
     ]

@@ -1,29 +1,38 @@
 """A problem without its matrices: all that route sheets and pictures need to know of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, field, fields, make_dataclass
 from typing import Any
 
-from gpu_vrp.problem import NODE_FIELDS, SCALAR_FIELDS, Problem
+from gpu_vrp.model.keys import NODE_FIELDS, SCALAR_FIELDS
+from gpu_vrp.problem import Problem
+
+
+def _limit(value: Any) -> Any:
+    return None if value == math.inf else value
+
+
+def _node_field(key: str, default: Any) -> tuple[str, Any, Any]:
+    """A key with a default may be newer than the file that is read."""
+    kind = float | None if NODE_FIELDS[key].unlimited else float
+    return key, kind, field() if default is MISSING else field(default=_limit(default))
+
+
+_Numbers: Any = make_dataclass(
+    "_Numbers",
+    [_node_field(item.name, item.default) for item in fields(Problem) if item.name in NODE_FIELDS],
+    frozen=True,
+    kw_only=True,
+)
 
 
 @dataclass(frozen=True)
-class Node:
-    """The depot or an order. None stands for "no limit"."""
+class Node(_Numbers):
+    """The depot or an order, with its value of each of NODE_FIELDS. None stands for "no limit"."""
 
     id: str
     name: str
     place: tuple[float, float] | None  # x and y, or longitude and latitude
-    demand: float
-    ready: float
-    due: float | None
-    service: float
-    unit_value: float
-    decay_rate: float
-    min_freshness: float
-    shelf_life: float | None
-    early_tolerance: float | None
-    late_tolerance: float | None
 
 
 @dataclass(frozen=True)
@@ -53,7 +62,3 @@ def outline_of(problem: Problem) -> Outline:
     return Outline(
         problem.name, problem.real_units, problem.geographic, model, problem.notes, nodes
     )
-
-
-def _limit(value: float) -> Any:
-    return None if value == math.inf else value

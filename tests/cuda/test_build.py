@@ -8,6 +8,7 @@ from benchmarks.kernel_resources import ARCHITECTURES, Resources, compile_log, o
 from gpu_vrp import kernels
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.backends.cuda.cutter import SLAB
+from gpu_vrp.backends.cuda.program import source
 from gpu_vrp.model.tables import NODE, RULES
 from tests.cuda.reference import PRECISIONS
 from tests.cuda.simulator import compile_for_host
@@ -50,5 +51,5 @@ def test_structs_have_the_fields_of_their_numpy_twins(build):
         f"static_assert(__is_same(decltype({struct}::{name}), {kind}));\n"
         for struct, name, kind, offset in fields
     )
-    text = f'#include <cstddef>\n#include "shim.h"\n{kernels.source()}{claims}'
+    text = f'#include <cstddef>\n#include "shim.h"\n{source()}{claims}'
     compile_for_host(text, *kernels.options("float64"), "-fsyntax-only")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from gpu_vrp import GpuVrpError, load
 from gpu_vrp.model.diagnosis import check_solvable
-from gpu_vrp.problem import NODE_FIELDS
+from gpu_vrp.model.keys import NODE_FIELDS
 from gpu_vrp.reading.config import Config, read_config
 from gpu_vrp.reading.sheet.template import config_template
 from tests.reading.benchmarks.test_solomon import TINY as SOLOMON

@@ -11,7 +11,7 @@ from gpu_vrp.backends.cuda.driver import INSTALL, explained, load_cupy
 from gpu_vrp.errors import InputError
 from gpu_vrp.kernels import THREADS, WARP
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.tables import UNLIMITED, Tables
+from gpu_vrp.model.tables import UNLIMITED, Tables, time_prices
 from gpu_vrp.problem import Problem
 
 TERMS = len(Scores._fields)
@@ -130,7 +130,7 @@ def _may_overflow_float32(tables: Tables) -> bool:
     nodes, rules = tables.nodes, tables.rules
     driving = len(nodes) * tables.travel.max() * rules["pace"]
     longest = np.ptp(nodes["ready"]) + nodes["service"].sum() + driving
-    rate = nodes["demand"].sum() * (rules["early_penalty"] + rules["late_penalty"])
+    rate = nodes["demand"].sum() * time_prices(rules)
     worst = np.log1p(rate) + max(1, rules["late_exponent"]) * np.log1p(longest)
     return bool(worst > np.log(UNLIMITED))
 

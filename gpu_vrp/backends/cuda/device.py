@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 
 from gpu_vrp import kernels
 from gpu_vrp.backends.cuda.driver import explained
+from gpu_vrp.backends.cuda.program import source
 
 DeviceArray: TypeAlias = Any  # a cupy.ndarray
 T = TypeVar("T")
@@ -33,7 +34,7 @@ class Device:
         self._lock = threading.Lock()
         self._buffers: dict[str, Any] = {}
 
-        module = cupy.RawModule(code=kernels.source(), options=kernels.options(precision))
+        module = cupy.RawModule(code=source(), options=kernels.options(precision))
         self._kernels = {name: module.get_function(name) for name in kernels.THREADS}
         card = cupy.cuda.runtime.getDeviceProperties(self._card.id)
         self.id: int = self._card.id

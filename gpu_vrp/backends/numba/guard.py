@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.model.arrays import Bools
-from gpu_vrp.model.tables import Tables
+from gpu_vrp.model.tables import Tables, time_prices
 
 ROUNDING = 2.0**-24  # the largest relative error of one operation
 ROUNDINGS_A_STOP = 8  # that can reach a time: inputs, the clock, the waiting and the slack
@@ -57,5 +57,5 @@ def _cost_of_time(tables: Tables) -> float:
     nodes, rules = tables.nodes, tables.rules
     if rules["late_penalty"] and rules["late_exponent"] < 1:
         return np.inf  # the slope of such a penalty has no bound
-    fine = rules["early_penalty"] + rules["late_penalty"] * rules["late_exponent"]
+    fine = time_prices(rules) + rules["late_penalty"] * (rules["late_exponent"] - 1)
     return float(nodes["value"] @ nodes["decay_rate"] + fine * nodes["demand"].sum())

@@ -5,7 +5,7 @@ import reprlib
 from typing import NamedTuple
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.problem import LARGEST
+from gpu_vrp.model.keys import LARGEST
 
 
 class Line(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits
 from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model.keys import PRESETS
 from gpu_vrp.reading.benchmarks.lines import Line
 from gpu_vrp.reading.benchmarks.vrplib_syntax import Parts, split_parts
-from gpu_vrp.reading.config.model_section import PRESETS
 from gpu_vrp.reading.distances import Grid, new_matrix
 from gpu_vrp.reading.instance import Instance
 

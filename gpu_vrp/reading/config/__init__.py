@@ -1,6 +1,7 @@
 """The YAML schema, its presets, and how a config is read."""
 
-from gpu_vrp.reading.config.model_section import ModelSettings, Preset
+from gpu_vrp.model.keys import Preset
+from gpu_vrp.reading.config.model_section import ModelSettings
 from gpu_vrp.reading.config.overrides import read_config
 from gpu_vrp.reading.config.schema import Config
 from gpu_vrp.reading.config.validation import validate

@@ -4,7 +4,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from gpu_vrp.reading.config.model_section import ModelSettings, Preset
+from gpu_vrp.model.keys import Preset
+from gpu_vrp.reading.config.model_section import ModelSettings
 from gpu_vrp.settings import BackendName, SearchSettings
 
 SHEET_KEYS = ("sheet", "decimal", "columns", "units", "depot", "distances", "durations")

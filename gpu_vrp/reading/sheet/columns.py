@@ -13,8 +13,8 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Bools, Floats
+from gpu_vrp.model.keys import Range
 from gpu_vrp.model.wording import listed
-from gpu_vrp.problem import Range
 from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import Table

@@ -10,7 +10,7 @@ import numpy as np
 
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats
-from gpu_vrp.problem import LARGEST, NODE_FIELDS, Range
+from gpu_vrp.model.keys import LARGEST, NODE_FIELDS, Range
 from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.files.cells import Unsaved, text_of
 from gpu_vrp.reading.instance import Instance

@@ -9,7 +9,7 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits, units
 from gpu_vrp.model.arrays import Floats
-from gpu_vrp.problem import Range
+from gpu_vrp.model.keys import Range
 from gpu_vrp.reading.distances import great_circle
 from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.reading.instance import Instance

@@ -7,9 +7,9 @@ import numpy as np
 import yaml
 
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.keys import KEYS, PRESETS, Key
 from gpu_vrp.reading.config import Config
-from gpu_vrp.reading.config.model_section import PRESETS
-from gpu_vrp.reading.precedence import REQUIRED, missing_keys
+from gpu_vrp.reading.precedence import missing_keys
 from gpu_vrp.reading.sheet import layout
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.orders import has_real_units
@@ -21,14 +21,6 @@ _COLUMNS = {
     "demand": "the weight or the quantity",
     "ready": "when the window starts; or write window, if one cell holds both ends",
     "due": "when the window ends",
-}
-_OPTIONAL = {
-    "vehicles": ("4", "how many there are; without it, as many as needed"),
-    "service": ("5 min", "how long a stop takes; without it, no time"),
-    "min_freshness": ("85%", "no order may arrive less fresh"),
-    "shelf_life": ("8 h", "no order may be on the road for longer"),
-    "late_tolerance": ("15 min", "how late a vehicle may be; without it, not at all"),
-    "late_penalty": REQUIRED["late_penalty"],
 }
 
 
@@ -101,9 +93,16 @@ def _model(sheet: Sheet) -> list[tuple[str, str, str]]:
             if key not in (*stated, "service_times")
         ]
     missing = missing_keys(stated, timed=False)
-    entries = [(key, "", f"such as {REQUIRED[key][0]}: {REQUIRED[key][1]}") for key in missing]
-    optional = [key for key in _OPTIONAL if key not in (*stated, *missing)]
-    return entries + [(f"# {key}", *_OPTIONAL[key]) for key in optional]
+    entries = [(key, "", f"such as {KEYS[key].example}: {KEYS[key].phrase}") for key in missing]
+    return entries + [
+        _offer(name, key)
+        for name, key in KEYS.items()
+        if key.example and name not in (*stated, *missing)
+    ]
+
+
+def _offer(name: str, key: Key) -> tuple[str, str, str]:
+    return f"# {name}", key.example, key.phrase + f"; without it, {key.unset}" * bool(key.unset)
 
 
 def _line(key: str, value: str, comment: str) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model.keys import NODE_FIELDS
 from gpu_vrp.model.units import DAY
-from gpu_vrp.problem import NODE_FIELDS
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.clock_times import Clock, calendars, read_clock
 from gpu_vrp.reading.sheet.columns import BLANK, Sheet

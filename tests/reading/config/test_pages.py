@@ -9,14 +9,14 @@ from pydantic import BaseModel
 
 from gpu_vrp import load
 from gpu_vrp.model import limits, units
+from gpu_vrp.model.keys import DIMENSIONS
 from gpu_vrp.plan import schedule
 from gpu_vrp.reading.config import Config, validate
-from gpu_vrp.reading.config.model_section import DIMENSIONS, PRESETS
 from gpu_vrp.reading.config.schema import Columns
 from gpu_vrp.reading.config.yaml_files import parse_yaml
-from gpu_vrp.reading.precedence import DEFAULTS, REQUIRED
 from gpu_vrp.reading.sheet.header import _meaning
 from gpu_vrp.settings import SearchSettings
+from tests.reading.config.model_table import with_table
 from tests.sheets import FLEET, load_sheet, write
 
 CONFIGURATION, INPUTS, MODEL = (
@@ -59,13 +59,9 @@ def test_every_key_is_listed_and_no_other():
         assert table(CONFIGURATION, key).keys() == type(group).model_fields.keys(), key
 
 
-def test_the_models_defaults():
-    rows = table(CONFIGURATION, "model")
-    for column, preset in enumerate(("perishable", "vrptw")):
-        assert {key: value(cells[column]) for key, cells in rows.items()} == PRESETS[preset]
-    assert {key for key in rows if rows[key][2].startswith("required")} == REQUIRED.keys()
-    for key, (default, _) in DEFAULTS.items():
-        assert value(rows[key][2]) == default, key
+def test_the_models_table_follows_from_the_keys():
+    fix = "run: python -m tests.reading.config.model_table"
+    assert with_table(CONFIGURATION) == CONFIGURATION, fix
 
 
 def test_the_searchs_defaults():
