@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gpu_vrp.errors import BackendError, GpuVrpError, InfeasibleError, InputError
     from gpu_vrp.evaluation import evaluate
+    from gpu_vrp.fleet import VehicleType
     from gpu_vrp.plan import Plan
     from gpu_vrp.problem import Problem
     from gpu_vrp.reading.loading import load
@@ -21,6 +22,7 @@ _HOMES = {
     "Plan": "plan",
     "Problem": "problem",
     "Result": "result",
+    "VehicleType": "fleet",
     "evaluate": "evaluation",
     "load": "reading.loading",
     "solve": "solver",
@@ -34,6 +36,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Result",
+    "VehicleType",
     "evaluate",
     "load",
     "solve",

@@ -1,7 +1,7 @@
 """A plan as people read it: its schedule, its cost breakdown and the limits that it breaks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -17,10 +17,26 @@ from gpu_vrp.backends.numpy.array_rules import (
     road,
     turn_back,
 )
+from gpu_vrp.fleet import ONLY_TYPE
+from gpu_vrp.model.rows import day_of
 from gpu_vrp.model.tables import TOLERANCE, closed_roads, tables_of
 from gpu_vrp.problem import Problem
 
-Limit = Literal["early", "late", "stale", "closed road", "depot closing", "capacity", "fleet"]
+Limit = Literal[
+    "early",
+    "late",
+    "stale",
+    "skills",
+    "closed road",
+    "depot closing",
+    "capacity",
+    "shift",
+    "duration",
+    "distance",
+    "stops",
+    "trips",
+    "fleet",
+]
 
 
 class Stop(NamedTuple):
@@ -43,32 +59,70 @@ class Breakdown(NamedTuple):
 class Violation(NamedTuple):
     limit: Limit
     amount: float  # beyond the limit, in its own unit
-    route: int | None = None  # counted from 1
+    route: int | None = None  # its place in Plan.routes from 1; for a whole day, the last trip's
     order: str | None = None  # an id; for a closed road, where that road leads
+    vehicle_type: str | None = None
+    vehicle: int | None = None
+    trip: int | None = None  # None for a limit on the whole day
+    load: str | None = None  # for the capacity of a load other than the demand
 
 
 @dataclass(frozen=True)
 class Route:
+    """One trip of a vehicle."""
+
     departure: float
-    home: float  # when the vehicle is back
+    home: float  # when the vehicle is back; if it ends anywhere, when its last stop is served
     distance: float
-    load: float
+    load: float  # the demand on board when it leaves
     stops: tuple[Stop, ...]
+    vehicle_type: str = ONLY_TYPE
+    vehicle: int = 0  # from 1 within its type. Given 0, a Plan counts a vehicle for each route.
+    trip: int = 1
+    origin: int = 0  # the node of its depot
+    destination: int | None = 0  # the node where it ends, or None for anywhere
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Routes that serve every order, timed and scored in float64."""
+    """Routes that serve every order but the skipped ones, timed and scored in float64."""
 
     cost: float
     freshness: float
     breakdown: Breakdown
-    routes: tuple[Route, ...] = field(repr=False)
+    routes: tuple[Route, ...] = field(repr=False)  # each vehicle's trips follow one another
     violations: tuple[Violation, ...] = ()
+    skipped: tuple[str, ...] = ()  # the ids of the optional orders that are left out
+
+    def __post_init__(self) -> None:
+        """A stored plan may know no vehicles."""
+        if self.routes and not self.routes[0].vehicle:
+            numbered = enumerate(self.routes, start=1)
+            vars(self)["routes"] = tuple(replace(route, vehicle=k) for k, route in numbered)
+            vars(self)["violations"] = tuple(
+                v._replace(vehicle_type=ONLY_TYPE, vehicle=v.route, trip=v.route and 1)
+                for v in self.violations
+            )
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+
+def days_of(problem: Problem, plan: Plan) -> list[list[int]]:
+    """A plan of this problem as `schedule` and `encode` take it: a list for each vehicle."""
+    if not problem.has_fleet:
+        return [[stop.node for stop in route.stops] for route in plan.routes]
+    days: dict[tuple[str, int], list[list[int]]] = {}
+    for route in plan.routes:
+        trips = days.setdefault((route.vehicle_type, route.vehicle), [])
+        trips.append([stop.node for stop in route.stops])
+    names = [kind.name for kind in problem.types]
+    return [day_of(names.index(name), trips) for (name, _), trips in days.items()]
 
 
 class _Driven(NamedTuple):

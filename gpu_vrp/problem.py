@@ -1,20 +1,42 @@
 """The delivery problem: frozen, validated per-node arrays and matrices. Node 0 is the depot."""
 
-from dataclasses import MISSING, dataclass, field, fields
-from typing import get_args
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, Field, dataclass, field, fields, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any, get_args
 
 import numpy as np
 
+from gpu_vrp import fleet as fleets
 from gpu_vrp.errors import InputError
+from gpu_vrp.fleet import DEMAND, ONLY_TYPE, VehicleType
 from gpu_vrp.model.arrays import Floats
-from gpu_vrp.model.keys import LARGEST, NODE_FIELDS, PROBLEM_KEYS, SCALAR_FIELDS, ModelKeys, Range
+from gpu_vrp.model.keys import (
+    FLEET_KEYS,
+    FLEET_NODE_FIELDS,
+    LARGEST,
+    NODE_FIELDS,
+    PROBLEM_KEYS,
+    SCALAR_FIELDS,
+    TYPE_FIELDS,
+    FleetKeys,
+    ModelKeys,
+    Range,
+)
+
+
+def _default(item: Field) -> Any:
+    return item.default if item.default_factory is MISSING else item.default_factory()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Problem(ModelKeys):
-    """Orders, roads, fleet and prices. docs/model.md gives the rules that score a plan.
+class Problem(FleetKeys, ModelKeys):
+    """Orders, roads, fleet and prices. docs/model.md and docs/fleets.md give the rules.
 
     It has a field for each key of model/keys.py, and those below.
+    The nodes are the first depot, the orders, and then any further depots.
     A per-node field holds one value for each node; a single number fills it.
     An infinite entry of a matrix is a road that cannot be used.
     """
@@ -27,6 +49,16 @@ class Problem(ModelKeys):
     ready: Floats = field(repr=False)
     due: Floats = field(repr=False)
 
+    vehicle_types: tuple[VehicleType, ...] = ()  # then `vehicles` must be None
+    extra_depots: int = 0
+    loading: Any = field(default=0.0, repr=False)  # (depots,): the time before a first trip
+    release: Any = field(default=-math.inf, repr=False)  # per node: when its goods are ready
+    pickup: Any = field(default=0.0, repr=False)  # per node, in the unit of the demand
+    skip_cost: Any = field(default=math.inf, repr=False)  # per node; inf if it must be served
+    requires: Sequence[Sequence[str]] = field(default=(), repr=False)  # each node's skills
+    loads: Mapping[str, Floats] = field(default_factory=dict, repr=False)  # beside the demand
+    capacities: Mapping[str, float] = field(default_factory=dict)  # for those, if a type names none
+
     # For people. The rules read none of these.
     ids: tuple[str, ...] = field(default=(), repr=False)  # the node numbers by default
     names: tuple[str, ...] = field(default=(), repr=False)
@@ -36,49 +68,76 @@ class Problem(ModelKeys):
     notes: tuple[str, ...] = field(default=(), repr=False)  # what the reader mapped or assumed
 
     def __post_init__(self) -> None:
-        nodes = len(self.distance)
-        if nodes < 2:
-            raise InputError(f"{self.name}: there are no orders. Add one beside the depot.")
-        self._set("ids", tuple(self.ids) or tuple(map(str, range(nodes))))
-        self._set("names", tuple(self.names) or ("",) * nodes)
-        if len(self.names) != nodes or not len(set(self.ids)) == len(self.ids) == nodes:
-            raise InputError(f"{self.name}: give each of the {nodes} nodes a name and its own id.")
-        self._set("distance", self._matrix("distance"))
-        if self.duration is not None:
-            self._set("duration", self._matrix("duration"))
-        if self.coordinates is not None:
-            self._set("coordinates", self._coordinates())
-        for key in NODE_FIELDS:
-            self._set(key, self._per_node(key))
-        self._check_windows()
-        self._check_scalars()
+        try:
+            self._check_nodes()
+            self._check_scalars()
+            self._check_fleet()
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+    def __getstate__(self) -> dict[str, object]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """A pickle thaws its arrays, and numba would compile everything again for those."""
-        for key, value in state.items():
+        newer = {item.name: _default(item) for item in fields(self) if item.name not in state}
+        for key, value in (state | newer).items():
             self._set(key, value)
-        for item in fields(self):  # those that are newer than the pickle
-            if item.name not in state and item.default is not MISSING:
-                is_per_node = item.name in NODE_FIELDS
-                self._set(item.name, self._per_node(item.name) if is_per_node else item.default)
+        if newer:
+            self.__post_init__()
 
     @property
     def orders(self) -> int:
-        return len(self.distance) - 1
+        return len(self.distance) - 1 - self.extra_depots
+
+    @property
+    def depots(self) -> tuple[int, ...]:
+        """Their node numbers."""
+        return (0, *range(self.orders + 1, len(self.distance)))
 
     @property
     def fleet(self) -> int:
-        """The most routes that a plan can have."""
-        return min(self.vehicles or self.orders, self.orders)
+        """The most vehicles that a plan can use."""
+        return int(min(sum(kind.count for kind in self.types), self.orders))
+
+    @cached_property
+    def types(self) -> tuple[VehicleType, ...]:
+        """The vehicle types with every key filled in, and a capacity for every load.
+
+        Only `duration` may still be None: then time follows from the speed.
+        """
+        only = VehicleType(ONLY_TYPE, min(self.vehicles, LARGEST) if self.vehicles else math.inf)
+        return tuple(map(self._filled, self.vehicle_types or (only,)))
+
+    @cached_property
+    def has_fleet(self) -> bool:
+        """Whether any rule of docs/fleets.md is in play."""
+        orders = slice(1, self.orders + 1)
+        return bool(
+            self.vehicle_types
+            or self.extra_depots
+            or self.loading.any()
+            or self.loads
+            or any(self.requires[orders])
+            or any(getattr(self, key) != _DEFAULTS[key] for key in FLEET_KEYS)
+            or any(
+                (getattr(self, key)[orders] != _DEFAULTS[key]).any() for key in FLEET_NODE_FIELDS
+            )
+        )
 
     @property
     def max_age(self) -> Floats:
         """The oldest that each order's goods may be: its shelf life, or its freshness floor."""
+        return np.minimum(self.fresh_age, self.shelf_life)
+
+    @property
+    def fresh_age(self) -> Floats:
+        """The age at which each order's goods reach their freshness floor, if not refrigerated."""
         decays = (self.decay_rate > 0) & (self.min_freshness > 0)
         age = np.full(len(decays), np.inf)
         with np.errstate(over="ignore"):
             age[decays] = -np.log(self.min_freshness[decays]) / self.decay_rate[decays]
-        return np.minimum(age, self.shelf_life)
+        return age
 
     def _set(self, key: str, value: object) -> None:
         if isinstance(value, np.ndarray):
@@ -86,18 +145,55 @@ class Problem(ModelKeys):
             value.flags.writeable = False
         object.__setattr__(self, key, value)
 
-    def _matrix(self, key: str) -> Floats:
-        matrix = np.ascontiguousarray(getattr(self, key), dtype=np.float64)
+    def _filled(self, kind: VehicleType) -> VehicleType:
+        keys = {key: getattr(self, name) for key, name in TYPE_FIELDS.items()}
+        keys |= {"depot": self.ids[0], "distance": self.distance}
+        keys["duration"] = self.duration if kind.speed is None else None
+        keys |= {key: value for key, value in vars(kind).items() if value is not None}
+        keys["capacity"] = {DEMAND: self.capacity, **dict.fromkeys(self.loads, math.inf)}
+        keys["capacity"] |= {**self.capacities, **kind.capacities}
+        for node, loading in zip(self.depots, self.loading, strict=True):
+            if self.ids[node] == keys["depot"]:
+                own = {"end": keys["depot"], "ready": self.ready[node], "reload_time": loading}
+                keys |= {key: value for key, value in own.items() if keys[key] is None}
+        return VehicleType(**keys)
+
+    def _check_nodes(self) -> None:
+        nodes = len(self.distance)
+        if not (isinstance(self.extra_depots, Integral) and self.extra_depots >= 0):
+            raise InputError(f"extra_depots is {self.extra_depots}; it must be a whole number.")
+        self._set("extra_depots", int(self.extra_depots))
+        if self.orders < 1:
+            raise InputError("there are no orders. Add one beside the depot.")
+        self._set("ids", tuple(self.ids) or tuple(map(str, range(nodes))))
+        self._set("names", tuple(self.names) or ("",) * nodes)
+        if len(self.names) != nodes or not len(set(self.ids)) == len(self.ids) == nodes:
+            raise InputError(f"give each of the {nodes} nodes a name and its own id.")
+        self._set("distance", self._matrix("distance", self.distance))
+        if self.duration is not None:
+            self._set("duration", self._matrix("duration", self.duration))
+        if self.coordinates is not None:
+            self._set("coordinates", self._coordinates())
+        for key, allowed in (NODE_FIELDS | FLEET_NODE_FIELDS).items():
+            self._set(key, _one_each(key, getattr(self, key), allowed, self.ids))
+        for node in np.flatnonzero(self.due < self.ready):
+            raise InputError(
+                f"the window of {self.ids[node]} ends at {self.due[node]:g}, "
+                f"before it starts at {self.ready[node]:g}. Swap or correct them."
+            )
+
+    def _matrix(self, what: str, given: Any) -> Floats:
+        matrix = np.ascontiguousarray(given, dtype=np.float64)
         nodes = len(self.ids)
         if matrix.shape != (nodes, nodes):
-            raise InputError(f"{self.name}: {key} is {matrix.shape}; it must be {(nodes, nodes)}.")
+            raise InputError(f"{what} is {matrix.shape}; it must be {(nodes, nodes)}.")
         allowed = Range(unlimited=True)
         if matrix.min() >= 0 and matrix.max() <= LARGEST:
             return matrix
         for origin, roads in enumerate(matrix):
             for target in np.flatnonzero(~allowed.admits(roads)):
                 raise InputError(
-                    f"{self.name}: the {key} from {self.ids[origin]} to {self.ids[target]} "
+                    f"the {what} from {self.ids[origin]} to {self.ids[target]} "
                     f"is {roads[target]:g}; it must be {allowed}."
                 )
         return matrix
@@ -105,44 +201,95 @@ class Problem(ModelKeys):
     def _coordinates(self) -> Floats:
         points = np.array(self.coordinates, dtype=np.float64)
         if points.shape != (len(self.ids), 2) or not np.isfinite(points).all():
-            raise InputError(f"{self.name}: coordinates must be two finite numbers for each node.")
+            raise InputError("coordinates must be two finite numbers for each node.")
         return points
 
-    def _per_node(self, key: str) -> Floats:
-        given = np.asarray(getattr(self, key), dtype=np.float64)
-        if given.shape not in ((), (len(self.ids),)):
-            raise InputError(
-                f"{self.name}: {key} has {given.size} values. "
-                f"Give one, or {len(self.ids)} with the depot's first."
-            )
-        values = np.full(len(self.ids), given)
-        for node in np.flatnonzero(~NODE_FIELDS[key].admits(values)):
-            raise InputError(
-                f"{self.name}: the {key} of {self.ids[node]} is {values[node]:g}; "
-                f"it must be {NODE_FIELDS[key]}."
-            )
-        return values
-
-    def _check_windows(self) -> None:
-        for node in np.flatnonzero(self.due < self.ready):
-            raise InputError(
-                f"{self.name}: the window of {self.ids[node]} ends at {self.due[node]:g}, "
-                f"before it starts at {self.ready[node]:g}. Swap or correct them."
-            )
-
     def _check_scalars(self) -> None:
-        for key, allowed in SCALAR_FIELDS.items():
-            value = float(getattr(self, key))
-            if not allowed.admits(value):
-                raise InputError(f"{self.name}: {key} is {value:g}; it must be {allowed}.")
-            self._set(key, value)
+        for name in SCALAR_FIELDS:
+            self._set(name, fleets.checked_value(getattr(self, name), PROBLEM_KEYS[name], name))
+        for name, key in FLEET_KEYS.items():
+            value = getattr(self, name)
+            self._set(name, key.real if value is None else fleets.checked_value(value, key, name))
         if self.vehicles is not None:
             if not (self.vehicles >= 1 and float(self.vehicles).is_integer()):
-                raise InputError(
-                    f"{self.name}: vehicles is {self.vehicles}; it must be a whole number from 1."
-                )
+                raise InputError(f"vehicles is {self.vehicles}; it must be a whole number from 1.")
             self._set("vehicles", int(self.vehicles))
-        for name, declared in PROBLEM_KEYS.items():
-            words, word = get_args(declared.allowed), getattr(self, name)
+        for name, key in PROBLEM_KEYS.items():
+            words, word = get_args(key.allowed), getattr(self, name)
             if words and word not in words:
-                raise InputError(f"{self.name}: {name} is {word!r}; use {' or '.join(words)}.")
+                raise InputError(f"{name} is {word!r}; use {' or '.join(words)}.")
+
+    def _check_fleet(self) -> None:
+        depots = [self.ids[node] for node in self.depots]
+        self._set("loading", _one_each("loading", self.loading, Range(), depots))
+        self._check_loads()
+        self._set("requires", self._requirements())
+        self._set("vehicle_types", self._own_types())
+        if self.has_fleet:
+            fleets.check_types(self.types, depots, [DEMAND, *self.loads])
+            needs = zip(self.ids[1 : self.orders + 1], self.requires[1:], strict=False)
+            fleets.check_requirements(self.types, dict(needs))
+            self._check_shifts()
+
+    def _check_loads(self) -> None:
+        if not isinstance(self.loads, Mapping) or DEMAND in (*self.loads, *self.capacities):
+            raise InputError("loads and capacities hold the loads beside the demand, by name.")
+        loads = {str(n): _one_each(n, given, Range(), self.ids) for n, given in self.loads.items()}
+        self._set("loads", loads)
+        self._set("capacities", fleets.checked_capacities(self.capacities, "the capacity"))
+        for load in self.capacities.keys() - loads.keys():
+            raise InputError(f"there is a capacity for {load}, but no such load. Add or remove it.")
+
+    def _requirements(self) -> tuple[tuple[str, ...], ...]:
+        """Each node's skills, or nothing if no node needs any."""
+        if isinstance(self.requires, str) or len(self.requires) not in (0, len(self.ids)):
+            raise InputError(f"requires must hold a list for each of the {len(self.ids)} nodes.")
+        needs = tuple(
+            fleets.checked_skills(() if skills is None else skills, f"what {node} requires")
+            for node, skills in zip(self.ids, self.requires, strict=False)
+        )
+        return needs if any(needs) else ()
+
+    def _own_types(self) -> tuple[VehicleType, ...]:
+        types = self.vehicle_types
+        if not (isinstance(types, Sequence) and all(isinstance(t, VehicleType) for t in types)):
+            raise InputError("vehicle_types must be a list of gpu_vrp.VehicleType.")
+        if types and self.vehicles is not None:
+            raise InputError("each vehicle type has its own count, so vehicles must not be set.")
+        return tuple(map(self._with_checked_roads, types))
+
+    def _with_checked_roads(self, kind: VehicleType) -> VehicleType:
+        matrices: dict[str, Any] = {
+            key: self._matrix(f"{key} of the vehicle type {kind.name}", matrix)
+            for key, matrix in (("distance", kind.distance), ("duration", kind.duration))
+            if matrix is not None
+        }
+        return replace(kind, **matrices) if matrices else kind
+
+    def _check_shifts(self) -> None:
+        filled: Any = self.types
+        for kind in (kind for kind in filled if kind.due < kind.ready):
+            raise InputError(
+                f"the shift of the vehicle type {kind.name} ends at {kind.due:g}, "
+                f"before it starts at {kind.ready:g}. Swap or correct them."
+            )
+
+
+_DEFAULTS = {item.name: _default(item) for item in fields(Problem)}
+
+
+def _one_each(key: str, given: Any, allowed: Range, ids: Sequence[str]) -> Floats:
+    """A value for each id."""
+    given = np.asarray(given, dtype=np.float64)
+    if given.shape not in ((), (len(ids),)):
+        # A field that was never set follows when `replace` changes the number of nodes.
+        if not (given.size and np.all(given == _DEFAULTS.get(key))):
+            raise InputError(
+                f"{key} has {given.size} values. Give one, or {len(ids)} with the depot's first."
+            )
+        given = given.flat[0]
+    values = np.full(len(ids), given)
+    for node in np.flatnonzero(~allowed.admits(values)).tolist():
+        raise InputError(f"the {key} of {ids[node]} is {values[node]:g}; it must be {allowed}.")
+    values.flags.writeable = False
+    return values

@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"errors", "kernels", "settings"},
     {"model.arrays", "model.keys", "model.limits", "model.rows", "model.units", "model.wording"},
+    {"fleet"},
     {"problem"},
     {"model"},
     {"compiled", "reading"},

@@ -70,6 +70,7 @@ def key(help: str, *details: Any, default: Any = MISSING, **named: Any) -> Any:
 
 
 LIMIT = Range(unlimited=True)
+COUNT = Range(low=1, unlimited=True, whole=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -78,7 +79,7 @@ class ModelKeys:
 
     vehicles: int | None = key(  # None: as many as needed
         "How many vehicles there are.",
-        allowed=Range(low=1, unlimited=True, whole=True),
+        allowed=COUNT,
         presets=(50, math.inf),
         real=math.inf,
         unset="as many vehicles as needed",
@@ -201,11 +202,84 @@ class ModelKeys:
     )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FleetKeys:
+    """What holds for each vehicle type that does not say otherwise. docs/fleets.md has the rules.
+
+    A problem in which any of these is set has a fleet.
+    """
+
+    duration_cost: float = key(
+        "The wage, from a vehicle's first departure to the end of its day.",
+        units.WAGE,
+        default=0.0,
+        example="24/h",
+    )
+    decay_factor: float = key(
+        "Multiplies each order's decay rate on board. Below 1, the vehicle is refrigerated.",
+        default=1.0,
+        example="0.25",
+    )
+    end: str | None = key(
+        "Where the day ends, if not where it began: a depot's id, or `anywhere`.",
+        allowed=str,
+        default=None,
+        example="anywhere",
+    )
+    shift_start: float | None = key(
+        "When the shift starts.", units.CLOCK, Range(low=-LARGEST), default=None, example="06:00"
+    )
+    shift_end: float = key(
+        "When the shift ends.",
+        units.CLOCK,
+        Range(low=-LARGEST, unlimited=True),
+        default=math.inf,
+        example="14:00",
+    )
+    max_trips: float = key("The most trips of a vehicle.", allowed=COUNT, default=1, example="3")
+    reload_time: float | None = key(
+        "The time at the depot between two trips, if not the depot's loading time.",
+        units.DURATION,
+        default=None,
+        example="15 min",
+    )
+    max_duration: float = key(
+        "The longest day of a vehicle.", units.DURATION, LIMIT, default=math.inf, example="9 h"
+    )
+    max_distance: float = key(
+        "The most that a vehicle drives in its day.",
+        units.DISTANCE,
+        LIMIT,
+        default=math.inf,
+        example="150 km",
+    )
+    max_stops: float = key(
+        "The most stops of a vehicle's day.", allowed=COUNT, default=math.inf, example="40"
+    )
+    skills: tuple[str, ...] = key(
+        "What a vehicle offers to the orders that require it.",
+        allowed=tuple[str, ...],
+        default=(),
+        example="[cold]",
+    )
+
+
 def declared(holder: type) -> dict[str, Key]:
     return {item.name: item.metadata["key"] for item in fields(holder)}
 
 
 PROBLEM_KEYS = declared(ModelKeys)
+FLEET_KEYS = declared(FleetKeys)
+
+# Each key of a vehicle type that a Problem's field stands behind, and that field.
+TYPE_FIELDS = {
+    {"shift_start": "ready", "shift_end": "due"}.get(name, name): name
+    for name in ("capacity", "fixed_cost", "distance_cost", "speed", *FLEET_KEYS)
+}
+TYPE_KEYS = {
+    "count": Key("How many there are.", allowed=Range(unlimited=True, whole=True), example="2"),
+    "depot": Key("The id of the depot where it starts and reloads.", allowed=str),
+} | {name: (PROBLEM_KEYS | FLEET_KEYS)[field] for name, field in TYPE_FIELDS.items()}
 
 # All keys of `model:`. These two only steer how a file is read.
 KEYS = PROBLEM_KEYS | {
@@ -239,6 +313,11 @@ NODE_FIELDS: dict[str, Range] = {
     "ready": Range(low=-LARGEST),
     "due": Range(low=-LARGEST, unlimited=True),
 } | {name: key.allowed for name, key in PROBLEM_KEYS.items() if key.per_order}
+FLEET_NODE_FIELDS = {
+    "release": Range(low=-math.inf),
+    "pickup": Range(),
+    "skip_cost": LIMIT,
+}
 SCALAR_FIELDS: dict[str, Range] = {
     name: key.allowed
     for name, key in PROBLEM_KEYS.items()

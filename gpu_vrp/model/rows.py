@@ -1,11 +1,36 @@
-"""Routes <-> padded integer rows. A row lists its routes, separated by 0 and padded with 0."""
+"""Plans <-> padded integer rows. A row lists vehicles' days, separated by 0 and padded with 0.
+
+With a fleet, a day may begin with its type's mark, without which it is of type 0, and RELOAD
+stands between its trips. An order that is left out is not in the row. In [-3, 5, 2, -1, 4, 0, 1],
+a vehicle of type 1 makes the trips 5-2 and 4, and one of type 0 serves order 1.
+"""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 
 from gpu_vrp.model.arrays import Bools, Ints
+
+RELOAD = -1
+
+
+def type_mark(kind: Any) -> Any:
+    """The entry that names a vehicle type, or many. Given marks, it gives their types."""
+    return -2 - kind
+
+
+def day_of(kind: int, trips: Sequence[Sequence[int]]) -> list[int]:
+    """A vehicle's part of a row. It is empty if the vehicle serves no order."""
+    entries = [entry for trip in trips if len(trip) for entry in (RELOAD, *trip)]
+    return [type_mark(kind), *entries[1:]] if entries else []
+
+
+def trips_of(day: Sequence[int]) -> tuple[int, list[list[int]]]:
+    """A day's vehicle type and trips."""
+    kind = type_mark(day[0]) if day[0] < RELOAD else 0
+    return kind, [list(trip) for serves, trip in groupby(day, lambda entry: entry > 0) if serves]
 
 
 def encode(routes: Sequence[Sequence[int]]) -> Ints:
@@ -14,7 +39,7 @@ def encode(routes: Sequence[Sequence[int]]) -> Ints:
 
 
 def decode(row: Ints) -> list[list[int]]:
-    """One row's routes."""
+    """One row's routes; with a fleet, its days with their marks."""
     nodes = row.tolist()
     bounds = [-1, *np.flatnonzero(row == 0).tolist(), len(nodes)]
     return [nodes[before + 1 : end] for before, end in pairwise(bounds) if end > before + 1]
@@ -38,13 +63,40 @@ def trim(rows: Ints) -> Ints:
 
 
 def count_routes(rows: Ints) -> Ints:
+    """The vehicles that each row uses."""
     stops = rows != 0
     return stops[:, :1].sum(axis=1) + (stops[:, 1:] & ~stops[:, :-1]).sum(axis=1)
 
 
+def count_types(rows: Ints, types: int) -> Ints:
+    """The vehicles of each type that each row uses: (individuals, types)."""
+    begins = rows != 0
+    begins[:, 1:] &= rows[:, :-1] == 0
+    row, column = np.nonzero(begins)
+    kinds = np.maximum(type_mark(rows[row, column].astype(np.intp)), 0)
+    return np.bincount(row * types + kinds, minlength=len(rows) * types).reshape(-1, types)
+
+
+def served_orders(rows: Ints, orders: int) -> Bools:
+    """Whether each row holds each order: (individuals, orders)."""
+    served = np.zeros((len(rows), orders + 1), bool)
+    np.put_along_axis(served, np.maximum(rows, 0).astype(np.intp), True, axis=1)
+    return served[:, 1:]
+
+
 def giant_tours(rows: Ints, orders: int) -> Ints:
-    """Each row's orders in sequence, without the depot: (individuals, orders)."""
-    return rows[rows != 0].reshape(len(rows), orders)
+    """Each row's orders in sequence, without the depot: (individuals, orders).
+
+    An order that follows a RELOAD is negated, and those that are left out come last.
+    """
+    stops = rows[rows > 0]
+    if len(stops) == len(rows) * orders and rows.min(initial=0) == 0:
+        return stops.reshape(len(rows), orders)
+    signed = rows.copy()
+    signed[:, 1:] = np.where(rows[:, :-1] == RELOAD, -rows[:, 1:], rows[:, 1:])
+    everyone = np.broadcast_to(np.arange(1, orders + 1, dtype=rows.dtype), (len(rows), orders))
+    kept = np.hstack([rows > 0, ~served_orders(rows, orders)])
+    return np.hstack([signed, everyone])[kept].reshape(len(rows), orders)
 
 
 def cut_tours(tours: Ints, starts: Bools) -> Ints:

@@ -67,6 +67,8 @@ DISTANCE = Dimension(_LENGTHS, "km", "a distance, such as 2.5 km")
 SPEED = Dimension(_SPEEDS, "km/h", "a speed, such as 30 km/h")
 PER_DISTANCE = Dimension(_per(_LENGTHS), "/km", "a price, such as 0.45/km")
 PER_TIME = Dimension(_per(_TIMES), "/min", "a price, such as 0.01/min")
+WAGE = Dimension(_per(_TIMES), "/h", "a price, such as 24/h")
+CLOCK = Dimension(_TIMES, "min", "a time of day, such as 06:30")
 DECAY = Dimension(
     _per(_TIMES) | _per(_TIMES, "%", 0.01) | _per(_TIMES, "1"),
     "/h",

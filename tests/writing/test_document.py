@@ -49,7 +49,8 @@ def test_keeps_the_least_violating_plan_apart(tmp_path):
     (tmp_path / "result.json").write_bytes(document_json(document_of(result)))
     document = read_document(tmp_path)
     assert document.plans == ()
-    assert document.least_violating.violations == (Violation("capacity", pytest.approx(0.5), 1),)
+    expected = Violation("capacity", pytest.approx(0.5), 1, None, "vehicle", 1, 1)
+    assert document.least_violating.violations == (expected,)
 
 
 def test_the_first_format_still_opens_and_exports(tmp_path):
