@@ -28,14 +28,15 @@ def best_known_distance(case: Case) -> float:
     return float(re.findall(r"^Cost:?\s+(\S+)", solution, re.MULTILINE | re.IGNORECASE)[-1])
 
 
-def thousands(folder: Path | None) -> list[Case]:
-    """The folder's instances that have a solution beside them."""
-    files = sorted(folder.glob("*.vrp")) if folder else []
+def public_set(instances: Path | None, name: str) -> list[Case]:
+    """The instances in that subfolder that have a solution beside them."""
+    files = sorted((instances / name).glob("*.vrp")) if instances else []
     return [Case(f.stem, f, "vrptw") for f in files if f.with_suffix(".sol").is_file()]
 
 
 PAPER = [perishable(name) for name in _FRONTS]
 THREE = [perishable(f"{name}_100") for name in ("RC101", "R201", "C101")]
+RC101 = THREE[0]
 OTHERS = [
     *map(perishable, ("R105", "C104", "RC204")),
     perishable("RC101", vehicles=10),

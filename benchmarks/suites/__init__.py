@@ -3,17 +3,26 @@
 from pathlib import Path
 
 from benchmarks import cases
-from benchmarks.suites.base import Suite
+from benchmarks.installs import Install
+from benchmarks.suites import evaluator, release
+from benchmarks.suites.base import Suite, Timing
 from benchmarks.suites.classic import MeanDistance, MeanGap
 from benchmarks.suites.fronts import AgainstBestKnown, AgainstLongRuns, AgainstPeers
 from benchmarks.suites.limits import MainJob, Scale, TimeLimit
+from benchmarks.suites.start_up import StartUp
 
 
-def all_suites(gh1000: Path | None) -> dict[str, Suite]:
-    rc101, thousands = cases.THREE[0], cases.thousands(gh1000)
+def all_suites(instances: Path | None, other: Install | None) -> dict[str, Suite | Timing]:
+    """`release` stands for all the names that start with `release.`, and so on."""
+    return _built_in() | _public_sets(instances) | _timings() | _beside(other)
+
+
+def _built_in() -> dict[str, Suite]:
     return {
-        "rc101": MainJob("`gpu-vrp run configs/rc101.yaml` on two cores", [rc101]),
-        "time-limit": TimeLimit("How well the time limit is kept", [rc101, cases.GENERATED_1000]),
+        "rc101": MainJob("`gpu-vrp run configs/rc101.yaml` on two cores", [cases.RC101]),
+        "time-limit": TimeLimit(
+            "How well the time limit is kept", [cases.RC101, cases.GENERATED_1000]
+        ),
         "paper": AgainstBestKnown(
             "The paper's 12 cases, 10 s on two cores", cases.PAPER, 10, 0.995, 0.001
         ),
@@ -29,9 +38,36 @@ def all_suites(gh1000: Path | None) -> dict[str, Suite]:
             "`vrptw`, Solomon's instances, 10 s on one core", cases.SOLOMON, 10
         ),
         "gh200": MeanDistance("`vrptw`, 200 customers, 10 s on one core", cases.HOMBERGER_200, 10),
-        "gh1000": MeanGap("`vrptw`, 1,000 customers, 45 s on one core", thousands, 45),
-        "gh1000-two-cores": MeanGap(
-            "`vrptw`, 1,000 customers, 45 s: we have two cores, PyVRP one", thousands, 45, 2
-        ),
         "scale": Scale("10,000 generated orders on two cores", [cases.GENERATED_10000]),
+    }
+
+
+def _public_sets(instances: Path | None) -> dict[str, Suite]:
+    """Each is named after its subfolder of --instances."""
+    gh1000 = cases.public_set(instances, "gh1000")
+    return {
+        "gh1000": MeanGap("`vrptw`, 1,000 customers, 45 s on one core", gh1000, 45),
+        "gh1000-two-cores": MeanGap(
+            "`vrptw`, 1,000 customers, 45 s: we have two cores, PyVRP one", gh1000, 45, 2
+        ),
+    }
+
+
+def _timings() -> dict[str, Timing]:
+    return {
+        "start-up": StartUp("`gpu-vrp run RC101 --generations 1`", 3, 30),
+        "evaluator.evaluate": evaluator.Evaluate("Scoring RC101's offspring", 31, 0.2),
+        "evaluator.split": evaluator.Split("Splitting RC101's offspring on one core", 11, 0.6),
+        "evaluator.scaling": evaluator.Scaling("The time a stop, as the batch grows", 5, 3),
+    }
+
+
+def _beside(other: Install | None) -> dict[str, Timing]:
+    return {
+        "release.1s": release.Fronts("Fronts after 1 s", 3, 14, other, cases.THREE, 1),
+        "release.10s": release.Fronts("Fronts after 10 s", 2, 68, other, cases.THREE, 10),
+        "release.evaluate": release.Evaluate("`gpu_vrp.evaluate` on one core", 3, 6, other),
+        "release.rc101": release.MainJob("`gpu-vrp run configs/rc101.yaml`", 3, 18, other),
+        "release.first-run": release.FirstRun("One generation, compiled anew", 2, 50, other),
+        "release.later-run": release.LaterRun("One generation, compiled before", 3, 10, other),
     }

@@ -18,27 +18,21 @@ def _each(runs: list[Measurement], key: str) -> list[float]:
 class MainJob(Suite):
     def jobs(self, case: Case, seed: int) -> dict[str, Job]:
         return {
-            "warm": Job(case, "command", 12, 2, seed),
+            "two threads": Job(case, "command", 12, 2, seed),
             "one thread": Job(case, "command", 16, 1),
-            "cold": Job(case, "first command", 45, 2),
         }
 
     def table(self, results: Results) -> str:
         [(case, runs)] = results.items()
-        warm, cold = runs["warm"], runs["cold"]
-        compiling = _each(cold, "wall")[0] - min(_each(warm, "under way"))
-        same = warm[0].front == runs["one thread"][0].front
+        usual = runs["two threads"]
+        same = usual[0].front == runs["one thread"][0].front
         rows = [
-            ["whole command, s", *at_most(_each(warm, "wall"), 20, ".1f")],
-            ["peak memory, MB", *at_most(_each(warm, "megabytes"), 600, ".0f")],
-            ["plans", *at_least((len(run.front) for run in warm), 20, ".0f")],
-            ["hypervolume ratio", *at_least(ratios(warm, best_known_front(case)), 0.97, ".4f")],
+            ["whole command, s", *at_most(_each(usual, "wall"), 20, ".1f")],
+            ["peak memory, MB", *at_most(_each(usual, "megabytes"), 600, ".0f")],
+            ["plans", *at_least((len(run.front) for run in usual), 20, ".0f")],
+            ["hypervolume ratio", *at_least(ratios(usual, best_known_front(case)), 0.97, ".4f")],
             ["the same front on one thread", None, verdict([same])],
-            ["`--help`, s", *at_most(_each(warm, "help"), 0.5, ".2f")],
-            ["search under way, s", *at_most(_each(warm, "under way"), 2, ".2f")],
-            ["first run: compiling, s", *at_most([compiling], 45, ".1f")],
-            ["first run: says so", None, verdict(map(bool, _each(cold, "says compiling")))],
-            ["first run: peak memory, MB", figure(_each(cold, "megabytes"), ".0f"), None],
+            ["search under way, s", *at_most(_each(usual, "under way"), 2, ".2f")],
         ]
         return markdown.table(["figure", "measured", "target"], rows)
 

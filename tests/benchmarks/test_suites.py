@@ -19,7 +19,7 @@ from gpu_vrp.writing.safe_files import write_atomically
 
 
 def store(folder, lineup, front_of):
-    figures = {"wall": 9, "megabytes": 300, "help": 0.2, "under way": 1, "generations": 5}
+    figures = {"wall": 9, "megabytes": 300, "under way": 1, "generations": 5}
     for job in (job for jobs in lineup.values() for seeds in jobs.values() for job in seeds):
         front = front_of(job)
         run = Measurement(
@@ -36,7 +36,7 @@ def store(folder, lineup, front_of):
 
 
 def page_of(folder, name, pattern, front_of, seeds=1):
-    suite = all_suites(folder)[name]
+    suite = all_suites(folder, None)[name]
     lineup = line_up(suite, pattern, seeds)
     store(folder, lineup, front_of)
     return " ".join(write_page(name, suite, lineup, folder).split())
@@ -79,8 +79,9 @@ def test_a_peer_with_a_cheaper_plan_is_a_miss(tmp_path):
 
 
 def test_gaps_come_from_the_solution_beside_the_instance(tmp_path):
-    (tmp_path / "big.vrp").touch()
-    (tmp_path / "big.sol").write_text("Route #1: 1\nCost 200.0\n")
+    (tmp_path / "gh1000").mkdir()
+    (tmp_path / "gh1000" / "big.vrp").touch()
+    (tmp_path / "gh1000" / "big.sol").write_text("Route #1: 1\nCost 200.0\n")
     page = page_of(tmp_path, "gh1000", "*", lambda job: [(202 if job.solver == US else 204, 1)])
     assert "+1.00% | +2.00% | no larger: met" in page
 
@@ -88,7 +89,7 @@ def test_gaps_come_from_the_solution_beside_the_instance(tmp_path):
 @pytest.mark.parametrize(
     ("name", "pattern", "expected"),
     [
-        ("rc101", "*", "| first run: compiling, s | 8.0 | ≤ 45: met |"),
+        ("rc101", "*", "| whole command, s | 9.0 | ≤ 20: met |"),
         ("time-limit", "rc*", "| 0.2 | +0.00 | ≤ 0.3: met |"),
         ("others", "c104", "| 2 | 1.0000 | ≥ 0.99: met |"),
         ("solomon", "c10[12]", "| mean of 2 | 100.00 | 100.00 | 1.0000 | ≤ 1.005: met |"),

@@ -4,12 +4,12 @@ import sys
 
 import pytest
 
-from benchmarks.kernel_resources import ARCHITECTURES, Resources, compile_log, occupancy, resources
 from gpu_vrp import kernels
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.backends.cuda.cutter import SLAB
 from gpu_vrp.backends.cuda.program import source
 from gpu_vrp.model.tables import NODE, RULES
+from tests.cuda.nvrtc import ARCHITECTURES, Resources, compile_log, occupancy, resources
 from tests.cuda.reference import PRECISIONS
 from tests.cuda.simulator import compile_for_host
 

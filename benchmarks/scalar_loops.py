@@ -1,7 +1,7 @@
 """What the numba backend is measured against: the loops that one would write first.
 
 Each makes one pass, skips padding, and calls the library's `exp`, and its `pow` only when late.
-They repeat the model's rules on purpose, and evaluator.py checks that they give the same answers.
+They repeat the model's rules on purpose, and their suite checks that the answers agree.
 """
 
 import math

@@ -1,12 +1,8 @@
-"""Prints what each CUDA kernel needs of a card. It needs NVRTC, from the dev group, and no GPU.
-
-python benchmarks/kernel_resources.py [ARCHITECTURE ...]
-"""
+"""Compiles the kernels for real cards, and reads what each needs of one. It needs no GPU."""
 
 import ctypes
 import math
 import re
-import sys
 from functools import cache
 from importlib.metadata import files
 from typing import NamedTuple
@@ -94,38 +90,3 @@ def occupancy(needs: Resources, threads: int, limits: Multiprocessor) -> float:
         limits.shared_kib * 1024 // (needs.shared + 1024),  # the driver keeps 1 KiB for a block
     )
     return blocks * warps / limits.warps
-
-
-def bytes_moved(precision: str) -> dict[str, str]:
-    """What each kernel asks of global memory, before any cache, counted from its source."""
-    arc = {"float64": 16, "float32": 8}[precision]
-    node, timing, entry, label, index = 80, 32, 8, 24, 4
-    evaluate = f"{index + (timing + entry) + (node + 2 * entry)} a stop"
-    return {
-        "evaluate_by_warp": evaluate,
-        "evaluate_by_block": evaluate,
-        "price_routes": f"{entry + index} a stop, {index + node + 4 * entry + arc} an arc",
-        "choose_routes": f"{index + 4 * label} a stop, {arc} an arc",
-        "write_rows": f"{2 * index} a stop, {label} a route",
-        "check_rows": f"{2 * index} a stop",
-    }
-
-
-def main(architectures: list[int]) -> None:
-    columns = ["kernel", "precision", "block", "shared bytes"]
-    columns += [*(f"sm_{number}" for number in architectures), "bytes moved"]
-    print("Under each architecture: registers for a thread, and occupancy.\n")
-    print("|", " | ".join(columns), "|\n" + "|---" * len(columns) + "|")
-    for precision in ("float64", "float32"):
-        reports = {number: resources(compile_log(precision, number)) for number in architectures}
-        for kernel, threads in kernels.THREADS.items():
-            shared = max(report[kernel].shared for report in reports.values())
-            cells = [f"`{kernel}`", precision, str(threads), str(shared)]
-            for number, report in reports.items():
-                share = occupancy(report[kernel], threads, ARCHITECTURES[number])
-                cells.append(f"{report[kernel].registers}, {share:.0%}")
-            print("|", " | ".join([*cells, bytes_moved(precision)[kernel]]), "|")
-
-
-if __name__ == "__main__":
-    main([int(name.removeprefix("sm_")) for name in sys.argv[1:]] or [75, 80, 89, 90, 120])
