@@ -1,25 +1,18 @@
 """A plan as people read it: its schedule, its cost breakdown and the limits that it breaks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
-from typing import Literal, NamedTuple
+from itertools import chain
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from gpu_vrp.backends.numpy.array_rules import (
-    Return,
-    Visit,
-    Walk,
-    depart,
-    extend,
-    overload,
-    road,
-    turn_back,
-)
+from gpu_vrp.backends.numpy.day_rules import end_day
+from gpu_vrp.backends.numpy.driving import Driven, drive
+from gpu_vrp.backends.numpy.timetable import OF_A_DAY, breaches, destinations, real_times
 from gpu_vrp.fleet import ONLY_TYPE
-from gpu_vrp.model.rows import day_of
-from gpu_vrp.model.tables import TOLERANCE, closed_roads, tables_of
+from gpu_vrp.model.rows import day_of, encode
+from gpu_vrp.model.tables import ANYWHERE, Tables, as_fleet, tables_of
 from gpu_vrp.problem import Problem
 
 Limit = Literal[
@@ -125,105 +118,111 @@ def days_of(problem: Problem, plan: Plan) -> list[list[int]]:
     return [day_of(names.index(name), trips) for (name, _), trips in days.items()]
 
 
-class _Driven(NamedTuple):
-    """One route, with what it adds to its plan."""
+class _Day(NamedTuple):
+    """One vehicle's day, which many plans may hold."""
 
-    route: Route
-    transport: float
-    damage: float
-    penalty: float
-    loss: float
-    violations: list[Violation]
+    kind: int
+    totals: list[float]  # the Breakdown's terms, and the loss of freshness
+    routes: dict[int, list[Route]]  # its trips, by the number that the vehicle has in some plan
+    violations: list[Violation]  # their `route` counts within the day
 
 
 def schedule(problem: Problem, plans: Sequence[Sequence[Sequence[int]]]) -> list[Plan]:
-    """Time and score plans in float64. Each is a list of routes of node numbers."""
-    used = [[tuple(route) for route in plan if len(route)] for plan in plans]
-    by_length: dict[int, list[tuple[int, ...]]] = {}
-    for route in dict.fromkeys(route for plan in used for route in plan):
-        by_length.setdefault(len(route), []).append(route)
-    driven = {
-        route: result
-        for routes in by_length.values()
-        for route, result in zip(routes, _drive(problem, np.array(routes)), strict=True)
-    }
-    return [_assemble(problem, [driven[route] for route in plan]) for plan in used]
+    """Time and score plans in float64. Each has a list for each vehicle, as a row has them."""
+    used = [[tuple(day) for day in plan if len(day)] for plan in plans]
+    distinct = list(dict.fromkeys(chain.from_iterable(used)))
+    tables = as_fleet(tables_of(problem))
+    driven = drive(tables, encode(distinct)[np.newaxis])
+    days = dict(zip(distinct, _days(problem, tables, driven), strict=True))
+    return [_assemble(problem, tables, [days[day] for day in plan]) for plan in used]
 
 
-def _assemble(problem: Problem, routes: list[_Driven]) -> Plan:
-    breakdown = Breakdown(
-        fixed=problem.fixed_cost * len(routes),
-        transport=sum(r.transport for r in routes),
-        damage=sum(r.damage for r in routes),
-        penalty=sum(r.penalty for r in routes),
-    )
-    violations = [
-        violation._replace(route=number)
-        for number, driven in enumerate(routes, start=1)
-        for violation in driven.violations
+def _days(problem: Problem, tables: Tables, driven: Driven) -> list[_Day]:
+    kinds, terms = driven.days.kind, driven.days.terms
+    transport = terms.transport + end_day(tables, driven.days).wage
+    totals = (tables.types["fixed_cost"][kinds], transport, terms.damage, terms.penalty, terms.loss)
+    days = [
+        _Day(kind, sums, {1: []}, [])
+        for kind, sums in zip(kinds.tolist(), np.transpose(totals).tolist(), strict=True)
     ]
-    if len(routes) > problem.fleet:
-        violations.append(Violation("fleet", len(routes) - problem.fleet))
-    loss = sum(r.loss for r in routes) / float(tables_of(problem).rules["total_share"])
-    return Plan(
-        sum(breakdown), 1 - loss, breakdown, tuple(r.route for r in routes), tuple(violations)
+    day_of_trip, routes = driven.roster.day.tolist(), _routes(problem, tables, driven)
+    for day, route in zip(day_of_trip, routes, strict=True):
+        days[day].routes[1].append(route)
+    for trip, limit, amount, node, load in breaches(problem, tables, driven):
+        route, order = routes[trip], None if node is None else problem.ids[node]
+        own_trip = None if limit in OF_A_DAY else route.trip
+        days[day_of_trip[trip]].violations.append(
+            Violation(limit, amount, route.trip, order, route.vehicle_type, 1, own_trip, load)
+        )
+    return days
+
+
+def _routes(problem: Problem, tables: Tables, driven: Driven) -> list[Route]:
+    """Each trip, as if its vehicle were the first of its type."""
+    roster, visits, times = driven.roster, driven.visits, real_times(tables, driven)
+    nodes, kinds = roster.orders.tolist(), driven.before.kind
+    columns = (
+        times.start - visits.early,
+        times.start,
+        visits.early,
+        visits.late,
+        1 - visits.spoiled,
     )
-
-
-def _drive(problem: Problem, routes: np.ndarray) -> Iterator[_Driven]:
-    """Walk routes of one length, (routes, stops), side by side."""
-    tables = tables_of(problem)
-    path = np.pad(routes, ((0, 0), (1, 1)))
-    walk, visits = depart(tables.rules, len(routes)), []
-    for here, there in zip(path.T, routes.T, strict=False):
-        walk, step = extend(tables.rules, walk, road(tables, here, there), tables.nodes[there])
-        visits.append(step)
-    served = Visit(*np.transpose(visits, (1, 2, 0)))  # each field: (routes, stops)
-    back = turn_back(tables.rules, walk, road(tables, routes[:, -1], 0))
-
-    departure = tables.rules["opening"] + walk.shift
-    start = departure[:, None] + served.age
-    columns = (start - served.early, start, served.early, served.late, 1 - served.spoiled)
-    nodes = routes.ravel().tolist()
     ids = [problem.ids[node] for node in nodes]
-    stops = map(Stop, nodes, ids, *(column.ravel().tolist() for column in columns))
-    totals = (
-        departure,
-        back.home,
-        tables.distance[path[:, :-1], path[:, 1:]].sum(axis=1),
-        walk.load,
-        served.transport.sum(axis=1) + back.transport,
-        served.damage.sum(axis=1),
-        served.penalty.sum(axis=1),
-        served.loss.sum(axis=1),
+    stops = tuple(map(Stop, nodes, ids, *(column.tolist() for column in columns)))
+    fields = (
+        times.departure.tolist(),
+        times.home.tolist(),
+        (driven.after.terms.distance - driven.before.terms.distance).tolist(),
+        driven.trips.walk.load.tolist(),
+        [stops[first : last + 1] for first, last in np.c_[roster.first, roster.last].tolist()],
+        [problem.types[kind].name for kind in kinds.tolist()],
+        [1] * len(kinds),
+        (roster.number + 1).tolist(),
+        tables.types["depot"][kinds].tolist(),
+        [None if end == ANYWHERE else end for end in destinations(tables, driven).tolist()],
     )
-    rows = zip(
-        np.transpose(totals).tolist(), _violations(problem, path, served, walk, back), strict=True
+    return list(map(Route, *fields))
+
+
+def _assemble(problem: Problem, tables: Tables, days: list[_Day]) -> Plan:
+    routes: list[Route] = []
+    violations, used = [], [0] * len(problem.types)
+    for day in days:
+        vehicle = used[day.kind] = used[day.kind] + 1
+        for found in day.violations:
+            violations.append(
+                found._replace(route=len(routes) + (found.route or 0), vehicle=vehicle)
+            )
+        if vehicle not in day.routes:
+            day.routes[vehicle] = [_driven_by(vehicle, route) for route in day.routes[1]]
+        routes += day.routes[vehicle]
+    violations += [
+        Violation("fleet", vehicles - kind.count, vehicle_type=kind.name)
+        for kind, vehicles in zip(problem.types, used, strict=True)
+        if vehicles > kind.count
+    ]
+
+    skipped = _left_out(tables, routes) if problem.has_fleet else []
+    skips = [[0, 0, 0, float(o["skip_cost"]), float(o["share"])] for o in tables.nodes[skipped]]
+    *terms, loss = map(sum, zip([0.0] * 5, *(day.totals for day in days), *skips, strict=True))
+    return Plan(
+        cost=sum(terms),
+        freshness=1 - loss / float(tables.rules["total_share"]),
+        breakdown=Breakdown(*terms),
+        routes=tuple(routes),
+        violations=tuple(violations),
+        skipped=tuple(problem.ids[order] for order in skipped),
     )
-    for (leaves, home, distance, load, transport, damage, penalty, loss), violations in rows:
-        route = Route(leaves, home, distance, load, tuple(islice(stops, routes.shape[1])))
-        yield _Driven(route, transport, damage, penalty, loss, violations)
 
 
-def _violations(
-    problem: Problem, path: np.ndarray, served: Visit, walk: Walk, back: Return
-) -> list[list[Violation]]:
-    tables = tables_of(problem)
-    found: list[list[Violation]] = [[] for _ in path]
-    closed = closed_roads(problem, path[:, :-1], path[:, 1:])
-    for route, leg in np.argwhere(closed):
-        found[route].append(Violation("closed road", 1, order=problem.ids[path[route, leg + 1]]))
+def _driven_by(vehicle: int, route: Route) -> Route:
+    """As `replace`, in a fifth of the time."""
+    copy: Any = object.__new__(Route)
+    vars(copy).update(vars(route), vehicle=vehicle)
+    return copy
 
-    timed = closed.sum(axis=1) == 0  # times mean nothing on a route that cannot be driven
-    at_stop: tuple[Limit, ...] = ("early", "late", "stale")
-    excess = np.stack([served.too_early, served.too_late, served.too_old], axis=2)
-    for route, stop, kind in np.argwhere(excess * timed[:, None, None]):
-        amount = float(excess[route, stop, kind]) + TOLERANCE
-        order = problem.ids[path[route, stop + 1]]
-        found[route].append(Violation(at_stop[kind], amount, order=order))
 
-    at_home: tuple[Limit, ...] = ("depot closing", "capacity")
-    excess = np.stack([back.overtime * timed, overload(tables.rules, walk)], axis=1)
-    for route, kind in np.argwhere(excess):
-        found[route].append(Violation(at_home[kind], float(excess[route, kind]) + TOLERANCE))
-    return found
+def _left_out(tables: Tables, routes: list[Route]) -> list[int]:
+    served = {stop.node for route in routes for stop in route.stops}
+    return [o for o in np.flatnonzero(tables.nodes["optional"]).tolist() if o not in served]

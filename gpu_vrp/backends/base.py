@@ -1,4 +1,4 @@
-"""What every backend offers, and the one part of split that they share: the fleet's price."""
+"""What every backend offers, and the one part of split that they share: the price of vehicles."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar, Literal, NamedTuple
@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, NamedTuple
 import numpy as np
 
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.rows import count_routes, stack, trim
+from gpu_vrp.model.rows import count_routes, count_types, stack, trim
 from gpu_vrp.model.tables import tables_of
 from gpu_vrp.problem import Problem
 
@@ -14,6 +14,8 @@ Precision = Literal["float64", "float32"]
 
 PROHIBITIVE = 1e6  # times a plan's value: a price at which only the number of routes matters
 TIE_BREAK = 1 + 1e-7  # toward fewer routes, so that rounding cannot part the backends
+# The prices that an overused vehicle type gets in turn, as shares of the value of a mean day.
+TYPE_PRICES = np.array([0.0, 0.05, 0.2, 0.8, 30.0])
 
 
 class Scores(NamedTuple):
@@ -55,6 +57,11 @@ class Backend(ABC):
         A route grows no further once a stop or its load breaks a limit, and only a route of
         one stop may hold such a stop. The least violation wins, and among equals the least
         `cost + weight * loss + price * routes`.
+
+        With a fleet, `prices` is (individuals, types), and the cut is into days of the types that
+        have vehicles, and optional orders that are left out. A vehicle that may make another
+        trip reloads before an entry that is negative, or that would overload it. Only its
+        closing, duration and distance may a day of several stops exceed.
         """
 
     def split(self, tours: Ints, weights: Floats, spare: int = 0) -> Ints:
@@ -64,6 +71,8 @@ class Backend(ABC):
         it is found sooner if it may leave `spare` vehicles idle.
         """
         weights = np.full(len(tours), weights, dtype=np.float64)
+        if self.tables.types is not None:
+            return self._fit_types(tours, weights)
         rows = self.cut(tours, weights, np.zeros(len(tours)))
         if rows.shape[1] < tours.shape[1] + self.tables.rules["fleet"]:
             return trim(rows)  # too narrow to hold more routes than the fleet has
@@ -98,6 +107,38 @@ class Backend(ABC):
             active = active[exceeds | (fits & (routes < fleet - spare))]
         return trim(best)
 
+    def _fit_types(self, tours: Ints, weights: Floats) -> Ints:
+        """Raise the prices of the types that a cut overuses, and keep each tour's best cut."""
+        counts = self.tables.types["fleet"]
+        steps = np.zeros((len(tours), len(counts)), np.intp)
+        best = self.cut(tours, weights, TYPE_PRICES[steps])
+        used = count_types(best, len(counts))
+        active = np.flatnonzero((used > counts).any(axis=1))
+        if not len(active):
+            return trim(best)
+        scores = self.evaluate(best)
+        violation, value = scores.violation, self._value(scores, weights)
+        day_value = (value + 1) / np.maximum(used.sum(axis=1), 1)
+        for _ in TYPE_PRICES[1:]:
+            steps += used > counts
+            prices = TYPE_PRICES[steps[active]] * day_value[active, None]
+            cuts = self.cut(tours[active], weights[active], prices)
+            scores = self.evaluate(cuts)
+            excess, worth = scores.violation, self._value(scores, weights[active])
+            ties = np.isclose(excess, violation[active], rtol=1e-9, atol=0)
+            better = np.where(ties, worth < value[active], excess < violation[active])
+            improved = active[better]
+            best, cuts = np.split(stack([best, cuts]), [len(best)])
+            best[improved] = cuts[better]
+            violation[improved], value[improved] = excess[better], worth[better]
+            used[active] = count_types(cuts, len(counts))
+            active = active[(used[active] > counts).any(axis=1)]
+            if not len(active):
+                break
+        return trim(best)
+
     def _values(self, rows: Ints, weights: Floats) -> Floats:
-        scores = self.evaluate(rows)
+        return self._value(self.evaluate(rows), weights)
+
+    def _value(self, scores: Scores, weights: Floats) -> Floats:
         return scores.cost + weights * (1 - scores.freshness) * self.tables.rules["total_share"]

@@ -110,6 +110,18 @@ def tables_of(problem: Problem) -> Tables:
     return _built[problem]
 
 
+def as_fleet(tables: Tables) -> Tables:
+    """A plain problem's tables as those of a fleet of one type. A fleet's stay as they are."""
+    if tables.types is not None:
+        return tables
+    nodes, types = np.zeros(len(tables.nodes), FLEET_NODE), np.zeros(1, VEHICLE_TYPE)
+    nodes[list(NODE.names or ())], types[list(RULES.names or ())] = tables.nodes, tables.rules
+    nodes["release"], nodes["fresh_age"] = -UNLIMITED, UNLIMITED
+    types[["decay_factor", "age_factor", "max_trips", "max_stops"]] = (1, 1, 1, len(nodes))
+    types[["depot_closing", "max_duration", "max_distance"]] = UNLIMITED
+    return tables._replace(nodes=nodes, types=types)
+
+
 def time_prices(rules: Record) -> float:
     """The sum of all prices for a unit of demand and of time."""
     return float(sum(rules[name] for name in _COPIED if KEYS[name].unit is units.PER_TIME))

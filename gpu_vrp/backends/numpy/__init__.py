@@ -1,9 +1,11 @@
-"""The readable reference. array_rules.py holds the model's rules."""
+"""The readable reference. array_rules.py holds a route's rules, and day_rules.py a fleet's."""
 
 import numpy as np
 
 from gpu_vrp.backends.base import Backend, Scores
 from gpu_vrp.backends.numpy.array_rules import Walk, depart, extend, over, overload, road, turn_back
+from gpu_vrp.backends.numpy.day_cutting import cut_days
+from gpu_vrp.backends.numpy.driving import score_days
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import cut_tours
 
@@ -15,6 +17,8 @@ class NumpyBackend(Backend):
     default_batch = 64
 
     def evaluate(self, rows: Ints) -> Scores:
+        if self.tables.types is not None:
+            return score_days(self.tables, rows)
         tables, rules = self.tables, self.tables.rules
         routes, transport, damage, penalty, loss, violation = np.zeros((6, len(rows)))
         here = np.zeros(len(rows), np.intp)
@@ -42,6 +46,8 @@ class NumpyBackend(Backend):
         )
 
     def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
+        if self.tables.types is not None:
+            return cut_days(self.tables, tours, weights, prices)
         individuals, orders = tours.shape
         # The best cut of each prefix, and where its last route starts: (individuals, orders + 1).
         violation, value = np.full((2, individuals, orders + 1), np.inf)
