@@ -7,15 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from gpu_vrp.errors import BackendError, InputError
-from gpu_vrp.model.wording import counted, first_few
-from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config import read_config
 from gpu_vrp.reading.loading import load_problem
 from gpu_vrp.result import Result
-from gpu_vrp.writing.choice import titles
 from gpu_vrp.writing.document import Document, document_of
-from gpu_vrp.writing.own_plans.new_orders import MOST_ADDED, with_new_orders
-from gpu_vrp.writing.own_plans.plan_files import OwnPlan, read_plan_file
 from gpu_vrp.writing.report import report_html
 from gpu_vrp.writing.route_sheet import route_sheet_csv
 from gpu_vrp.writing.run_folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder
@@ -24,6 +19,7 @@ from gpu_vrp.writing.safe_files import write_atomically
 from . import summary
 from .interruption import AbandonedError, Interruption
 from .progress import ProgressDisplay
+from .starts import read_starts
 from .terminal import NO_FEASIBLE_PLAN, note
 
 
@@ -32,7 +28,7 @@ class Job:
         self._config = read_config(source, overrides)
         self._problem = load_problem(self._config)
         summary.introduce(self._problem)
-        self._starts = _read_starts(start_from, self._problem) if start_from else []
+        self._starts = read_starts(start_from, self._problem) if start_from else []
 
     def carry_out(self, out: Path | None, interruption: Interruption) -> int:
         """Returns the exit code."""
@@ -87,23 +83,6 @@ def _import_solve() -> Callable[..., Result]:
         gc.set_threshold(50_000)  # compiling and scheduling make many objects, and few cycles
         gc.enable()
     return solve
-
-
-def _read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
-    plans, notes = read_plan_file(path, problem)
-    for plan in plans:
-        if plan.repeated or not plan.routes:
-            raise InputError(f"Cannot start from {path}, which has {'; '.join(plan.faults())}.")
-    note(f"Starting from {counted(len(plans), 'plan')} of {path}.")
-    changes = {"New orders": plans[0].missing, "Cancelled orders": plans[0].unknown}
-    for line in [*notes, *(f"{kind}: {first_few(ids)}." for kind, ids in changes.items() if ids)]:
-        note(f"  {line}")
-    # The search starts from the very plans that the summary compares with, so it ends no worse.
-    for index in titles(plans):
-        if 0 < len(plans[index].missing) <= MOST_ADDED:
-            routes = with_new_orders(problem, plans[index].routes)
-            plans[index] = plans[index]._replace(routes=routes)
-    return plans
 
 
 def _save(document: Document, folder: RunFolder) -> None:
