@@ -6,6 +6,7 @@ MB = 2**20
 
 ORDERS = 30_000
 VEHICLE_TYPES = 64  # a bit for each in one word
+LISTED_VEHICLES = 100_000  # in a benchmark file that has a line for each
 DEPOTS = 100
 LOADS = 8  # with the demand
 SKILLS = 256

@@ -71,7 +71,7 @@ def plant(recipe: Recipe, preset: Preset, model: ModelSettings) -> tuple[Problem
         service=np.append(0.0, np.full(recipe.orders, SERVICE)),
         ready=np.zeros(nodes),
         due=np.full(nodes, day),
-        capacity=CAPACITY,
+        vehicle_keys={"capacity": CAPACITY},
     )
     problem = build_problem(instance, preset, model)
     routes, arrival = _hidden_plan(problem, _sweep(places, rng), rng)

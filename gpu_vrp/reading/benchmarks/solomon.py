@@ -50,7 +50,7 @@ def read_solomon(lines: list[Line], path: Path) -> Instance:
         due=due,
         service=service,
         vehicles=vehicles,
-        capacity=capacity,
+        vehicle_keys={} if capacity is None else {"capacity": capacity},
         ids=tuple(f"{number - numbers[0]:.15g}" for number in numbers),
     )
 

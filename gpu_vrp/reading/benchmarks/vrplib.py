@@ -1,6 +1,8 @@
-"""VRPLIB files, read by node id. Customers are numbered as in .sol files, with the depot as 0."""
+"""VRPLIB files, read by node id. Nodes get the numbers of .sol files: from 0, the depots first."""
 
+import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from gpu_vrp.model import limits
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import PRESETS
 from gpu_vrp.reading.benchmarks.lines import Line
+from gpu_vrp.reading.benchmarks.vrplib_fleet import read_vehicles
 from gpu_vrp.reading.benchmarks.vrplib_syntax import Parts, split_parts
 from gpu_vrp.reading.distances import Grid, new_matrix
 from gpu_vrp.reading.instance import Instance
@@ -24,74 +27,95 @@ _TRIANGLES = {
     "UPPER_DIAG_ROW": (False, True),
     "LOWER_DIAG_COL": (False, True),
 }
+# What a pattern in the file's TYPE promises. Without it, the file is cut short or of another kind.
+_PROMISED = {
+    "TW": "TIME_WINDOW_SECTION",
+    "R$": "RELEASE_TIME_SECTION",
+    "PC": "PRIZE_SECTION",
+    "MT": "VEHICLES_RELOAD_DEPOT_SECTION",
+    "MD": "VEHICLES_DEPOT_SECTION",
+    "HF": "CAPACITY_SECTION",
+}
+# How the published solutions of a TYPE round EUC_2D, where the vrptw preset's way is not theirs.
+_PUBLISHED_GRIDS = {"^CVRP$": Grid("nearest"), "HF": None, "MD|SD": Grid("nearest", 1000.0)}
 
 
 def read_vrplib(lines: list[Line], path: Path) -> Instance:
     parts = split_parts(lines)
-    parts.require("DIMENSION", "DEMAND_SECTION")
-    if "TW" in parts.word("TYPE"):
-        parts.require("TIME_WINDOW_SECTION")
+    _check_complete(parts)
     nodes = parts.keys["DIMENSION"].count("DIMENSION")
-    limits.check_orders(nodes - 1, str(path))
     first_id = 0 if any(x.numbers()[0] == 0 for x in parts.sections["DEMAND_SECTION"]) else 1
     ids = range(first_id, first_id + nodes)
-    depot = _depot(parts, ids)
-    order = [depot, *(node for node in ids if node != depot)]
+    depots = _depots(parts, ids)
+    limits.check_orders(nodes - len(depots), str(path))
+    clients = [node for node in ids if node not in depots]
+    order = [depots[0], *clients, *depots[1:]]
+    numbers = {node: str(number) for number, node in enumerate([*depots, *clients])}
 
-    def table(section: str, *meanings: str) -> Floats | None:
-        return _by_node(parts, section, meanings, order) if section in parts.sections else None
+    def table(section: str, *meanings: str) -> Any:
+        rows = parts.rows(section, "node", ids, meanings)
+        return np.array([rows[node][1] for node in order]) if rows else None
+
+    def column(section: str, meaning: str) -> Any:
+        return table(section, meaning)[:, 0] if section in parts.sections else None
 
     explicit = parts.word("EDGE_WEIGHT_TYPE") == "EXPLICIT" or (
         "EDGE_WEIGHT_SECTION" in parts.sections
     )
     parts.require("EDGE_WEIGHT_SECTION" if explicit else "NODE_COORD_SECTION")
     distance = _matrix(parts, nodes) if explicit else None
-    if distance is not None and depot != first_id:
+    if distance is not None and order != list(ids):
         rows = np.subtract(order, first_id)
         distance = distance[np.ix_(rows, rows)]
     drawn = "NODE_COORD_SECTION" if "NODE_COORD_SECTION" in parts.sections else None
     windows = table("TIME_WINDOW_SECTION", "ready time", "due date")
-    service = table("SERVICE_TIME_SECTION", "service time")
+    service = column("SERVICE_TIME_SECTION", "service time")
     if service is None:
-        service = np.full((nodes, 1), parts.number("SERVICE_TIME") or 0.0)
-        service[0] = 0.0
+        service = np.isin(order, clients) * (parts.number("SERVICE_TIME") or 0.0)
     return Instance(
         name=parts.keys["NAME"].text if parts.word("NAME") else path.stem,
         coordinates=table(drawn or "DISPLAY_DATA_SECTION", "x", "y"),
         distance=distance,
         grids={} if explicit else _grids(parts),
-        demand=_by_node(parts, "DEMAND_SECTION", ("demand",), order)[:, 0],
+        demand=column("DEMAND_SECTION", "demand"),
         ready=np.zeros(nodes) if windows is None else windows[:, 0],
         due=np.full(nodes, np.inf) if windows is None else windows[:, 1],
-        service=service[:, 0],
-        vehicles=parts.keys["VEHICLES"].count("VEHICLES") if "VEHICLES" in parts.keys else None,
-        capacity=parts.number("CAPACITY"),
+        service=service,
+        release=column("RELEASE_TIME_SECTION", "release time"),
+        skip_cost=column("PRIZE_SECTION", "prize"),
+        ids=tuple(numbers[node] for node in order),
+        extra_depots=len(depots) - 1,
+        **read_vehicles(parts, depots, clients),
     )
 
 
-def _depot(parts: Parts, ids: range) -> int:
-    lines = parts.sections.get("DEPOT_SECTION", [])
-    depots = [number for line in lines for number in line.numbers() if number != -1]
-    if len(depots) > 1:
-        raise lines[0].fault("there are several depots, a variant that is not modelled.")
-    if depots and depots[0] not in ids:
-        raise lines[0].fault(f"the depot is node {depots[0]:g}, but there is no such node.")
-    return int(depots[0]) if depots else ids[0]
+def _check_complete(parts: Parts) -> None:
+    kind = parts.word("TYPE")
+    parts.require("DIMENSION", "DEMAND_SECTION")
+    parts.require(*(name for pattern, name in _PROMISED.items() if re.search(pattern, kind)))
+    if "SD" in kind and "VEHICLES_ALLOWED_CLIENTS_SECTION" not in parts.sections:
+        raise parts.keys["TYPE"].fault(
+            f"{kind} without VEHICLES_ALLOWED_CLIENTS_SECTION means split deliveries, "
+            "a variant that is not modelled."
+        )
 
 
-def _by_node(parts: Parts, section: str, meanings: tuple[str, ...], order: list[int]) -> Floats:
-    rows: dict[float, list[float]] = {node: [] for node in order}
-    for line in parts.sections[section]:
-        node, *values = line.numbers("node", *meanings)
-        if node not in rows:
-            raise line.fault(f"there is no node {node:g}, as DIMENSION is {len(order)}.")
-        if rows[node]:
-            raise line.fault(f"node {node:g} stands twice in {section}.")
-        rows[node] = values
-    for node, values in rows.items():
-        if not values:
-            raise InputError(f"{parts.file}: {section} has no line for node {node}.")
-    return np.array(list(rows.values()))
+def _depots(parts: Parts, ids: range) -> list[int]:
+    depots: list[int] = []
+    for line in parts.sections.get("DEPOT_SECTION", []):
+        for node in (number for number in line.numbers() if number != -1):
+            if not (node.is_integer() and int(node) in ids):
+                raise line.fault(f"the depot is node {node:g}, but there is no such node.")
+            if node in depots:
+                raise line.fault(f"node {node:g} stands twice in DEPOT_SECTION.")
+            if len(depots) == limits.DEPOTS:
+                raise line.fault(f"there are more depots than the limit of {limits.DEPOTS}.")
+            depots.append(int(node))
+    if len(depots) > 1 and "VEHICLES_DEPOT_SECTION" not in parts.sections:
+        raise InputError(
+            f"{parts.file}: has several depots, but no VEHICLES_DEPOT_SECTION. Add one."
+        )
+    return depots or [ids[0]]
 
 
 def _grids(parts: Parts) -> dict[str, Grid | None]:
@@ -104,7 +128,10 @@ def _grids(parts: Parts) -> dict[str, Grid | None]:
         raise parts.keys["EDGE_WEIGHT_TYPE"].fault(
             f"EDGE_WEIGHT_TYPE {kind} is not modelled. Use EUC_2D, {', '.join(stated)} or EXPLICIT."
         )
-    return {"vrptw": Grid("nearest")} if parts.word("TYPE") == "CVRP" else {}
+    for pattern, grid in _PUBLISHED_GRIDS.items():
+        if re.search(pattern, parts.word("TYPE")):
+            return {"vrptw": grid}
+    return {}
 
 
 def _matrix(parts: Parts, nodes: int) -> Floats:

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from gpu_vrp import InputError, evaluate, load
-from gpu_vrp.model.rows import encode
+from gpu_vrp.model.rows import RELOAD, encode, type_mark
 from gpu_vrp.model.tables import TOLERANCE
 from gpu_vrp.plan import schedule
+from tests import fleet_twin
 
 SCORED = json.loads((Path(__file__).parents[2] / "data/scored_plans.json").read_text())["plans"]
 each_scored_plan = pytest.mark.parametrize("case", SCORED, ids=[case["what"] for case in SCORED])
@@ -59,6 +60,38 @@ def test_published_solutions_cost_what_they_state(public):
             scores = evaluate(problem, encode(routes)[None], backend=backend)
             assert scores.cost[0] == pytest.approx(cost, abs=1e-8, rel=0), solution.name
             assert scores.violation[0] == 0, solution.name
+
+
+def days_of_solution(problem, routes):
+    """Route k is the k-th vehicle's, counting through the types. A depot in it is a reload."""
+    kinds = [number for number, kind in enumerate(problem.types) for _ in range(kind.count)]
+    nodes = {int(id): node for node, id in enumerate(problem.ids)}
+    return [
+        [type_mark(kind), *(RELOAD if nodes[n] in problem.depots else nodes[n] for n in route)]
+        for kind, route in zip(kinds, routes, strict=False)
+        if route
+    ]
+
+
+@pytest.mark.parametrize(
+    ("folder", "scale", "within"),
+    [
+        ("mixed-fleet", 100, 0.5),
+        ("depots", 0.001, 1e-8),
+        ("skills", 0.001, 1e-8),
+        ("trips", 0.1, 1e-8),
+        ("optional", 0.1, 1e-8),
+    ],
+)
+def test_published_solutions_for_fleets_cost_what_they_state(public, folder, scale, within):
+    solutions = sorted((public / folder).glob("*.sol"))
+    assert len(solutions) >= 4
+    for solution in solutions:
+        routes, cost = read_solution(solution)
+        problem = load(solution.with_suffix(".vrp"), preset="vrptw")
+        plan = fleet_twin.score(problem, days_of_solution(problem, routes))
+        assert plan.cost == pytest.approx(cost * scale, abs=within, rel=0), solution.name
+        assert plan.feasible, solution.name
 
 
 def test_lkh_copy_of_c101_equals_solomons(public):
