@@ -24,6 +24,9 @@ def experiment(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask cluster.")
     ] = None,
+    redo_outdated: Annotated[
+        bool, typer.Option("--redo-outdated", help="Redo the runs that another version made.")
+    ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the runs.")] = False,
 ) -> None:
     """Run a grid of problems, settings and seeds. The same command resumes."""
@@ -32,7 +35,7 @@ def experiment(
     try:
         from .sweep import Sweep
 
-        sweep = Sweep(config, out or Path("runs", config.stem))
+        sweep = Sweep(config, out or Path("runs", config.stem), redo_outdated)
         code = sweep.list_runs() if dry_run else sweep.carry_out(workers, scheduler)
     except KeyboardInterrupt:
         note("Interrupted. The finished runs are saved, and the same command resumes.")

@@ -20,6 +20,7 @@ from gpu_vrp.errors import BackendError
 from gpu_vrp.experiments import peak_memory
 from gpu_vrp.experiments.anytime import Recorder
 from gpu_vrp.experiments.records import Record
+from gpu_vrp.experiments.source import source_hash
 from gpu_vrp.experiments.trials import Trial, build
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Result
@@ -46,6 +47,7 @@ class Outcome(NamedTuple):
 
 def execute(task: Task) -> Outcome:
     trial, device = task.trial, {}
+    source = source_hash()  # now, since a checkout may change during the run
     try:
         device = describe_device() if trial.config.backend in ("auto", "cuda") else {}
     except BackendError as error:
@@ -70,7 +72,7 @@ def execute(task: Task) -> Outcome:
         evaluations=run.evaluations,
         peak_mb=peak_mb,
         phases=run.phases,
-        versions=versions(),
+        versions=versions() | {"source": source},
         hardware=hardware() | device,
         front=front,
         curve=recorder.curve,

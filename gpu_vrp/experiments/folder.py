@@ -12,7 +12,7 @@ from gpu_vrp.experiments.records import Record
 from gpu_vrp.writing.safe_files import unknown_format, write_atomically
 
 FORMAT = 1
-CONTENTS, TABLE = "experiment.json", "runs.csv"
+CONTENTS, TABLE, REPLACED = "experiment.json", "runs.csv", "replaced"
 
 
 class Contents(BaseModel):
@@ -40,14 +40,24 @@ def write_contents(folder: Path, contents: Contents) -> None:
 
 def write_run(folder: Path, record: Record, routes: bytes | None) -> None:
     if routes:
-        write_atomically(folder / "routes" / f"{record.label.id}.json.gz", routes)
-    write_atomically(folder / "runs" / f"{record.label.id}.json", record.model_dump_json() + "\n")
+        write_atomically(_routes_file(folder, record.label.id), routes)
+    write_atomically(_run_file(folder, record.label.id), record.model_dump_json() + "\n")
+
+
+def set_aside(folder: Path, record: Record) -> None:
+    """Move a run out of the experiment. A stop at any point leaves it whole in one place."""
+    run_id, aside = record.label.id, folder / REPLACED / (record.source or "older")
+    for file in (_routes_file, _run_file):
+        if file(folder, run_id).is_file():
+            write_atomically(file(aside, run_id), file(folder, run_id).read_bytes())
+    for file in (_run_file, _routes_file):
+        file(folder, run_id).unlink(missing_ok=True)
 
 
 def read_run(folder: Path, run_id: str) -> Record | None:
     """None if it is missing or damaged: it is then run again."""
     try:
-        record = Record.model_validate_json((folder / "runs" / f"{run_id}.json").read_bytes())
+        record = Record.model_validate_json(_run_file(folder, run_id).read_bytes())
     except (OSError, ValidationError):
         return None
     return record if record.label.id == run_id else None
@@ -60,6 +70,14 @@ def read_experiment(folder: Path) -> Experiment:
         for name, ids in contents.sweeps.items()
     }
     return Experiment(contents.report, sweeps)
+
+
+def _run_file(folder: Path, run_id: str) -> Path:
+    return folder / "runs" / f"{run_id}.json"
+
+
+def _routes_file(folder: Path, run_id: str) -> Path:
+    return folder / "routes" / f"{run_id}.json.gz"
 
 
 def _read_contents(folder: Path) -> Contents:

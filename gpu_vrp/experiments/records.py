@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from gpu_vrp.experiments.anytime import Moment, Point
+from gpu_vrp.experiments.source import source_hash
 
 Status = Literal["done", "no plan", "failed", "not run"]
 
@@ -38,6 +39,17 @@ class Record(BaseModel):
     def finished(self) -> bool:
         """Any other run is tried again when the experiment resumes."""
         return self.status in ("done", "no plan")
+
+    @property
+    def source(self) -> str | None:
+        """The hash of the code that made it. Version 0.1.0 kept none."""
+        found = self.versions.get("source", "")
+        return found if found.isalnum() else None  # it names a folder
+
+    @property
+    def outdated(self) -> bool:
+        """Whether other code than ours finished it."""
+        return self.finished and self.source != source_hash()
 
 
 def describe(labels: Sequence[Label]) -> dict[str, tuple[str, str]]:

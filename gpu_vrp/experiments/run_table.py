@@ -103,7 +103,8 @@ def _row(run: Scored, sweep: str, case_keys: Iterable[str]) -> dict[str, Any]:
     row |= {key: getattr(record, key) for key in _MEASURED} | {"plans": len(record.front)}
     for key in ("cheapest_cost", "best_freshness", "hypervolume"):
         row[key] = getattr(run, key) if record.front else None
-    return row | {"igd_plus": igd_plus(record.front, run.reference), "reason": record.reason}
+    row["igd_plus"] = igd_plus(record.front, run.reference)
+    return row | {"source": record.source, "reason": record.reason}
 
 
 def _write_csv(path: Path, header: Iterable[str], rows: Iterable[dict[str, Any]]) -> None:

@@ -19,15 +19,18 @@ from gpu_vrp.experiments.workers import Failure, in_processes
 class Study:
     """Making one checks the whole grid, and writes nothing."""
 
-    def __init__(self, config: Path, out: Path):
+    def __init__(self, config: Path, out: Path, redo_outdated: bool = False):
         self._grid, self._out = read_grid(config), out
         folder.check_folder(out)
         self._sweeps = plan_trials(self._grid)
         distinct = {trial.label.id: trial for sweep in self._sweeps.values() for trial in sweep}
         self.trials = list(distinct.values())
+        finished = {r.label.id: r.outdated for r in map(self._finished, self.trials) if r}
+        self.outdated = {run_id for run_id, outdated in finished.items() if outdated}
+        kept = finished.keys() - (self.outdated if redo_outdated else set())
         # Seed by seed, so that a sweep that is cut short still covers the whole grid.
         self.missing = sorted(
-            (trial for trial in self.trials if not self._is_finished(trial)),
+            (trial for trial in self.trials if trial.label.id not in kept),
             key=lambda trial: trial.config.search.seed,
         )
 
@@ -46,9 +49,9 @@ class Study:
                 yield self._save(task.trial, outcome)
         yield from unreadable
 
-    def _is_finished(self, trial: Trial) -> bool:
+    def _finished(self, trial: Trial) -> Record | None:
         record = folder.read_run(self._out, trial.label.id)
-        return record is not None and record.finished
+        return record if record and record.finished else None
 
     def _tasks(self, unreadable: list[Record]) -> Iterator[Task]:
         """Problems are read as they are needed, so that only a few are in memory."""
@@ -61,6 +64,10 @@ class Study:
     def _save(self, trial: Trial, outcome: Outcome | Failure) -> Record:
         if isinstance(outcome, Failure):
             outcome = Outcome(Record(label=trial.label, status="failed", reason=outcome.reason))
+        if earlier := self._finished(trial):
+            if not outcome.record.finished:
+                return outcome.record  # a redo that fails costs no result
+            folder.set_aside(self._out, earlier)
         folder.write_run(self._out, outcome.record, outcome.routes)
         return outcome.record
 

@@ -7,7 +7,9 @@ from pathlib import Path
 from gpu_vrp.experiments import figures, markdown
 from gpu_vrp.experiments.records import describe
 from gpu_vrp.experiments.run_table import Scored, Sweeps, distinct
+from gpu_vrp.experiments.source import source_hash
 from gpu_vrp.experiments.statistics import holm, mean_and_spread, rank_test
+from gpu_vrp.model.wording import counted
 
 MOST_PANELS, MOST_LINES = 24, 30
 
@@ -27,6 +29,17 @@ def page(sweeps: Sweeps, folder: Path) -> str:
             plot = _anytime(groups, folder / (f"anytime-{number}.png" if name else "anytime.png"))
             blocks += [name and f"## {name}", _table(groups), plot]
     return markdown.page(*blocks, without_a_front(sweeps), machines(sweeps))
+
+
+def outdated(sweeps: Sweeps) -> str:
+    finished = [run.record for run in distinct(sweeps) if run.record.finished]
+    count = sum(record.outdated for record in finished)
+    warning = (
+        f"**Another version of gpu-vrp made {count:,} of the {counted(len(finished), 'run')} "
+        f"here.** This one's source is {source_hash()}; [Machines](#machines) lists theirs. "
+        "`--redo-outdated` runs them again."
+    )
+    return warning if count else ""
 
 
 def without_a_front(sweeps: Sweeps) -> str:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from gpu_vrp.experiments import markdown
 from gpu_vrp.experiments.folder import TABLE, read_experiment
 from gpu_vrp.experiments.reports import overview, paper, scaling
 from gpu_vrp.experiments.run_table import score, write_curves_csv, write_runs_csv
@@ -18,5 +19,6 @@ def write_reports(folder: Path) -> list[Path]:
     write_curves_csv(sweeps, folder)
     pages = {name: folder / f"{name}.md" for name in ("summary", experiment.report) if name}
     for name, path in pages.items():
-        write_atomically(path, _PAGES[name](sweeps, folder))
+        title, _, rest = _PAGES[name](sweeps, folder).partition("\n\n")
+        write_atomically(path, markdown.page(title, overview.outdated(sweeps), rest))
     return [folder / TABLE, *pages.values()]
