@@ -1,9 +1,10 @@
 """Sends runs to a Dask cluster. Dask repeats the run of a worker that dies."""
 
+import pickle
 import threading
 from collections.abc import Generator, Iterable
 from concurrent.futures import CancelledError
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 from gpu_vrp.errors import GpuVrpError, InputError
@@ -12,6 +13,20 @@ from gpu_vrp.experiments.workers import Failure, attempt
 
 PATIENCE = 10  # seconds, for the scheduler to answer
 GLANCE = 1  # seconds between looks at how many workers there are
+
+
+@dataclass
+class _RunWhenUnpickled:
+    """Lets a run travel as bytes, which only the worker's task opens.
+
+    Dask unpickles a task on the scheduler and again as a worker receives it. Without this
+    gpu-vrp, the scheduler would refuse the run, and the worker would quit without a word.
+    """
+
+    task: Task
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return attempt, (execute, self.task)
 
 
 class Cluster:
@@ -44,7 +59,8 @@ class Cluster:
             while True:
                 room = max(self.workers, 1)
                 while len(under_way) < room and (task := next(waiting, None)):
-                    future = self._client.submit(partial(attempt, execute, task), pure=False)
+                    run = pickle.dumps(_RunWhenUnpickled(task))
+                    future = self._client.submit(pickle.loads, run, pure=False)
                     future.add_done_callback(lambda _: news.set())
                     under_way[future] = task
                 if not under_way:
@@ -64,5 +80,13 @@ class Cluster:
             return future.result()
         except self._dask.KilledWorker:
             return Failure("every worker that tried it died, perhaps for lack of memory")
-        except ImportError as error:
+        except RuntimeError as error:
+            if future.status != "error":  # the connection's fault, not the scheduler's answer
+                raise
+            raise GpuVrpError(
+                f"The scheduler at {self._address} cannot read what we send "
+                f"({error.__cause__ or error}). Give it the same Python and Dask as here, "
+                f"where Dask is {self._dask.__version__}. The same command then resumes."
+            ) from error
+        except (ImportError, AttributeError, TypeError, ValueError) as error:  # from unpickling
             return Failure(f"install the same gpu-vrp on every worker: {error}")

@@ -5,7 +5,7 @@ import json
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -22,6 +22,29 @@ def started(program, *arguments, **options):
             yield process
         finally:
             process.kill()
+
+
+class Dask(ExitStack):
+    """A scheduler on the loopback, and its workers."""
+
+    def __init__(self, folder):
+        super().__init__()
+        self._folder = folder
+
+    def scheduler(self, **options):
+        card = self._folder / "scheduler.json"
+        self._start("scheduler", "--port", 0, "--scheduler-file", card, **options)
+        wait_until(lambda: card.is_file() and card.read_text().rstrip().endswith("}"))
+        return json.loads(card.read_text())["address"]
+
+    def worker(self, address, **options):
+        flags = "--nthreads", 1, "--memory-limit", 0, "--no-nanny"
+        return self._start("worker", address, *flags, **options)
+
+    def _start(self, *arguments, **options):
+        quiet = {"cwd": self._folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        return self.enter_context(started("dask", *arguments, *local, **quiet | options))
 
 
 def wait_until(condition):

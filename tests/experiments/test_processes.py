@@ -3,12 +3,10 @@
 import json
 import os
 import signal
-import subprocess
-from contextlib import ExitStack
 
 import pytest
 
-from tests.experiments.sweeps import SMOKE, fronts, rows, saved, started, wait_until
+from tests.experiments.sweeps import SMOKE, Dask, fronts, rows, saved, started, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals to process groups")
 
@@ -69,24 +67,16 @@ def test_it_resumes_after_ctrl_c_and_after_a_kill(smoke, tmp_path):
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_fronts(smoke, tmp_path):
     distributed = pytest.importorskip("distributed")
-    out, card = tmp_path / "out", tmp_path / "scheduler.json"
-    quiet = {"cwd": tmp_path, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-    with ExitStack() as stack:
-
-        def dask(*arguments):
-            return stack.enter_context(started("dask", *arguments, *local, **quiet))
-
-        dask("scheduler", "--port", 0, "--scheduler-file", card)
-        wait_until(lambda: card.is_file() and card.read_text().rstrip().endswith("}"))
-        address = json.loads(card.read_text())["address"]
-        victim, _ = (dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2))
-        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+    out = tmp_path / "out"
+    with Dask(tmp_path) as dask:
+        address = dask.scheduler()
+        victim, _ = (dask.worker(address) for _ in range(2))
+        client = dask.enter_context(distributed.Client(address, set_as_default=False))
         client.wait_for_workers(2, timeout=600)
         [its_address] = (at for at, pid in client.run(os.getpid).items() if pid == victim.pid)
 
         command = "gpu-vrp", "experiment", SMOKE, "--out", out, "--scheduler", address
-        sweep = stack.enter_context(started(*command))
+        sweep = dask.enter_context(started(*command))
         wait_until(lambda: (saved(out) and client.processing()[its_address]) or has_ended(sweep))
         victim.kill()
         assert len(saved(out)) < 8
