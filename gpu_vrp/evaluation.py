@@ -14,9 +14,8 @@ from gpu_vrp.backends.selection import select_backend
 from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Ints
+from gpu_vrp.model.row_faults import fault_of, faulty_fleet_rows, form_of
 from gpu_vrp.problem import Problem
-
-_FORM = "A row lists one plan's orders by number, with a 0 between routes."
 
 _backends: WeakKeyDictionary[Problem, dict[tuple[str, str, int], Backend]] = WeakKeyDictionary()
 
@@ -34,7 +33,8 @@ def evaluate(
         problem: What `gpu_vrp.load` returns.
         rows: Integers of shape (plans, width), lists of any lengths, or one row. A row holds each
             order's number once, with a 0 between routes and as padding. A CuPy array is scored
-            on its device, and its scores stay there.
+            on its device, and its scores stay there. With a fleet, -1 stands between two trips
+            of a vehicle, -2 - t before a vehicle of type t, and optional orders may be absent.
         backend: auto, cuda, numba or numpy.
         precision: float32 is faster, keeps costs to 1e-4 and calls no infeasible plan feasible.
         threads: By default, every core that this process may use.
@@ -59,14 +59,23 @@ def evaluate(
         device: Any = _backend(problem, "cuda", precision, threads)
         return device.evaluate_on_device(rows)
 
-    scorer, population = _backend(problem, backend, precision, threads), _population(rows)
+    scorer = _backend(problem, backend, precision, threads)
+    population = _population(rows, form_of(problem))
+    if problem.has_fleet:
+        for row in np.flatnonzero(faulty_fleet_rows(problem, population)).tolist():
+            raise _refusal(problem, population, row)
+        return scorer.evaluate(np.ascontiguousarray(population, np.int32))
     if isinstance(scorer, NumbaBackend):
         with suppress(FaultyRowError):  # its kernel checks the rows in passing
             return scorer.evaluate_checked(population, problem.orders)
     faulty = first_faulty_row(population, problem.orders, threads)
     if faulty is not None:
-        raise InputError(f"Row {faulty} {_fault(population[faulty], problem.orders)}. {_FORM}")
+        raise _refusal(problem, population, faulty)
     return scorer.evaluate(population)
+
+
+def _refusal(problem: Problem, population: Ints, row: int) -> InputError:
+    return InputError(f"Row {row} {fault_of(problem, population[row])}. {form_of(problem)}")
 
 
 def _backend(problem: Problem, name: str, precision: Precision, threads: int) -> Backend:
@@ -76,18 +85,18 @@ def _backend(problem: Problem, name: str, precision: Precision, threads: int) ->
     return built[key]
 
 
-def _population(rows: Any) -> Ints:
+def _population(rows: Any, form: str) -> Ints:
     """The rows as integers of shape (plans, width)."""
     try:
         array = np.asarray(_padded(rows))
     except ValueError:
-        raise InputError(f"The rows are not lists of numbers. {_FORM}") from None
+        raise InputError(f"The rows are not lists of numbers. {form}") from None
     if array.ndim not in (1, 2):
-        raise InputError(f"The rows have shape {array.shape}, not (plans, width). {_FORM}")
+        raise InputError(f"The rows have shape {array.shape}, not (plans, width). {form}")
     if array.size == 0:
         return np.zeros((len(array), 1), np.int32)
     if array.dtype.kind not in "iu":
-        raise InputError(f"The rows hold {array.dtype.name} values, not integers. {_FORM}")
+        raise InputError(f"The rows hold {array.dtype.name} values, not integers. {form}")
     return np.atleast_2d(array)
 
 
@@ -104,21 +113,3 @@ def _padded(rows: Any) -> Any:
 
 def _is_row(item: Any) -> bool:
     return isinstance(item, list | tuple) or np.ndim(item) == 1
-
-
-def _fault(row: Ints, orders: int) -> str:
-    for column in np.flatnonzero((row < 0) | (row > orders)):
-        return f"holds {row[column]} in column {column}, but the orders are 1 to {orders}"
-    visits = np.bincount(row.astype(np.intp), minlength=orders + 1)[1:]
-    repeated, omitted = np.flatnonzero(visits > 1) + 1, np.flatnonzero(visits == 0) + 1
-    faults = [
-        f"{verb} {_orders(found)}"
-        for verb, found in (("repeats", repeated), ("omits", omitted))
-        if len(found)
-    ]
-    return " and ".join(faults)
-
-
-def _orders(numbers: Ints) -> str:
-    more = f" (and {len(numbers) - 1} more)" if len(numbers) > 1 else ""
-    return f"order {numbers[0]}{more}"

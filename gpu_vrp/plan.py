@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import repeat
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from gpu_vrp.backends.numpy.day_rules import end_day
 from gpu_vrp.backends.numpy.driving import Driven, drive
-from gpu_vrp.backends.numpy.timetable import OF_A_DAY, breaches, destinations, real_times
+from gpu_vrp.backends.numpy.timetable import OF_A_DAY, Breach, breaches, destinations, real_times
 from gpu_vrp.fleet import ONLY_TYPE
+from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.rows import day_of, encode
 from gpu_vrp.model.tables import ANYWHERE, Tables, as_fleet, tables_of
 from gpu_vrp.problem import Problem
@@ -118,111 +119,121 @@ def days_of(problem: Problem, plan: Plan) -> list[list[int]]:
     return [day_of(names.index(name), trips) for (name, _), trips in days.items()]
 
 
-class _Day(NamedTuple):
-    """One vehicle's day, which many plans may hold."""
-
-    kind: int
-    totals: list[float]  # the Breakdown's terms, and the loss of freshness
-    routes: dict[int, list[Route]]  # its trips, by the number that the vehicle has in some plan
-    violations: list[Violation]  # their `route` counts within the day
-
-
 def schedule(problem: Problem, plans: Sequence[Sequence[Sequence[int]]]) -> list[Plan]:
     """Time and score plans in float64. Each has a list for each vehicle, as a row has them."""
-    used = [[tuple(day) for day in plan if len(day)] for plan in plans]
-    distinct = list(dict.fromkeys(chain.from_iterable(used)))
-    tables = as_fleet(tables_of(problem))
-    driven = drive(tables, encode(distinct)[np.newaxis])
-    days = dict(zip(distinct, _days(problem, tables, driven), strict=True))
-    return [_assemble(problem, tables, [days[day] for day in plan]) for plan in used]
+    numbers: dict[tuple[int, ...], int] = {}
+    used = [[numbers.setdefault(tuple(d), len(numbers)) for d in plan if len(d)] for plan in plans]
+    days = _Days(problem, list(numbers))
+    return [days.plan(chosen) for chosen in used]
 
 
-def _days(problem: Problem, tables: Tables, driven: Driven) -> list[_Day]:
-    kinds, terms = driven.days.kind, driven.days.terms
-    transport = terms.transport + end_day(tables, driven.days).wage
-    totals = (tables.types["fixed_cost"][kinds], transport, terms.damage, terms.penalty, terms.loss)
-    days = [
-        _Day(kind, sums, {1: []}, [])
-        for kind, sums in zip(kinds.tolist(), np.transpose(totals).tolist(), strict=True)
-    ]
-    day_of_trip, routes = driven.roster.day.tolist(), _routes(problem, tables, driven)
-    for day, route in zip(day_of_trip, routes, strict=True):
-        days[day].routes[1].append(route)
-    for trip, limit, amount, node, load in breaches(problem, tables, driven):
-        route, order = routes[trip], None if node is None else problem.ids[node]
-        own_trip = None if limit in OF_A_DAY else route.trip
-        days[day_of_trip[trip]].violations.append(
-            Violation(limit, amount, route.trip, order, route.vehicle_type, 1, own_trip, load)
+class _Days:
+    """Vehicles' days, each driven once however many plans hold it."""
+
+    def __init__(self, problem: Problem, days: Sequence[Sequence[int]]):
+        self._problem, self._tables = problem, as_fleet(tables_of(problem))
+        driven = drive(self._tables, encode(days)[np.newaxis])
+        terms, kinds = driven.days.terms, driven.days.kind
+        fixed = self._tables.types["fixed_cost"][kinds]
+        transport = terms.transport + end_day(self._tables, driven.days).wage
+        self._totals = np.array([fixed, transport, terms.damage, terms.penalty, terms.loss]).T
+        self._kinds = kinds.tolist()
+        self._bounds = [0, *(np.flatnonzero(driven.roster.ends_day) + 1).tolist()]  # of their trips
+        self._trips = _route_fields(problem, self._tables, driven)
+        self._breaches: dict[int, list[Breach]] = {}
+        for breach in breaches(problem, self._tables, driven):
+            self._breaches.setdefault(breach.trip, []).append(breach)
+        self._routes: dict[tuple[int, int], Route] = {}  # by trip and vehicle
+
+    def plan(self, days: list[int]) -> Plan:
+        routes: list[Route] = []
+        violations, used = [], [0] * len(self._problem.types)
+        for day in days:
+            vehicle = used[self._kinds[day]] = used[self._kinds[day]] + 1
+            for trip in range(self._bounds[day], self._bounds[day + 1]):
+                routes.append(self._routes.get((trip, vehicle)) or self._route(trip, vehicle))
+                if trip in self._breaches:
+                    violations += [self._violation(b, routes) for b in self._breaches[trip]]
+        violations += [
+            Violation("fleet", vehicles - kind.count, vehicle_type=kind.name)
+            for kind, vehicles in zip(self._problem.types, used, strict=True)
+            if vehicles > kind.count
+        ]
+
+        fixed, transport, damage, penalty, loss = self._totals[days].sum(axis=0).tolist()
+        skipped = self._left_out(routes) if self._problem.has_fleet else []
+        if skipped:
+            penalty += float(self._tables.nodes["skip_cost"][skipped].sum())
+            loss += float(self._tables.nodes["share"][skipped].sum())
+        breakdown = Breakdown(fixed, transport, damage, penalty)
+        return Plan(
+            cost=sum(breakdown),
+            freshness=1 - loss / float(self._tables.rules["total_share"]),
+            breakdown=breakdown,
+            routes=tuple(routes),
+            violations=tuple(violations),
+            skipped=tuple(self._problem.ids[order] for order in skipped),
         )
-    return days
+
+    def _route(self, trip: int, vehicle: int) -> Route:
+        """Made past the frozen class's constructor, which would double the time of `schedule`."""
+        route = self._routes[trip, vehicle] = object.__new__(Route)
+        object.__setattr__(route, "__dict__", dict(self._trips[trip], vehicle=vehicle))
+        return route
+
+    def _violation(self, breach: Breach, routes: list[Route]) -> Violation:
+        """Of the last of the routes."""
+        route, order = routes[-1], None if breach.node is None else self._problem.ids[breach.node]
+        trip = None if breach.limit in OF_A_DAY else route.trip
+        where = (len(routes), order, route.vehicle_type, route.vehicle, trip, breach.load)
+        return Violation(breach.limit, breach.amount, *where)
+
+    def _left_out(self, routes: list[Route]) -> list[int]:
+        served = {stop.node for route in routes for stop in route.stops}
+        optional = np.flatnonzero(self._tables.nodes["optional"]).tolist()
+        return [order for order in optional if order not in served]
 
 
-def _routes(problem: Problem, tables: Tables, driven: Driven) -> list[Route]:
-    """Each trip, as if its vehicle were the first of its type."""
-    roster, visits, times = driven.roster, driven.visits, real_times(tables, driven)
-    nodes, kinds = roster.orders.tolist(), driven.before.kind
+def _route_fields(problem: Problem, tables: Tables, driven: Driven) -> list[dict[str, Any]]:
+    """Of each trip. Its vehicle's number depends on the plan."""
+    roster, times = driven.roster, real_times(tables, driven)
+    stops, kinds = _stops(problem, driven, times.start), driven.before.kind
+    distance = driven.after.terms.distance - driven.before.terms.distance
     columns = (
-        times.start - visits.early,
-        times.start,
-        visits.early,
-        visits.late,
-        1 - visits.spoiled,
+        times.departure,
+        times.home,
+        distance,
+        driven.trips.walk.load,
+        roster.first,
+        roster.last,
+        kinds,
+        roster.number,
+        tables.types["depot"][kinds],
+        destinations(tables, driven),
     )
-    ids = [problem.ids[node] for node in nodes]
-    stops = tuple(map(Stop, nodes, ids, *(column.tolist() for column in columns)))
-    fields = (
-        times.departure.tolist(),
-        times.home.tolist(),
-        (driven.after.terms.distance - driven.before.terms.distance).tolist(),
-        driven.trips.walk.load.tolist(),
-        [stops[first : last + 1] for first, last in np.c_[roster.first, roster.last].tolist()],
-        [problem.types[kind].name for kind in kinds.tolist()],
-        [1] * len(kinds),
-        (roster.number + 1).tolist(),
-        tables.types["depot"][kinds].tolist(),
-        [None if end == ANYWHERE else end for end in destinations(tables, driven).tolist()],
-    )
-    return list(map(Route, *fields))
-
-
-def _assemble(problem: Problem, tables: Tables, days: list[_Day]) -> Plan:
-    routes: list[Route] = []
-    violations, used = [], [0] * len(problem.types)
-    for day in days:
-        vehicle = used[day.kind] = used[day.kind] + 1
-        for found in day.violations:
-            violations.append(
-                found._replace(route=len(routes) + (found.route or 0), vehicle=vehicle)
-            )
-        if vehicle not in day.routes:
-            day.routes[vehicle] = [_driven_by(vehicle, route) for route in day.routes[1]]
-        routes += day.routes[vehicle]
-    violations += [
-        Violation("fleet", vehicles - kind.count, vehicle_type=kind.name)
-        for kind, vehicles in zip(problem.types, used, strict=True)
-        if vehicles > kind.count
+    names = [kind.name for kind in problem.types]
+    return [
+        {
+            "departure": departure,
+            "home": home,
+            "distance": distance,
+            "load": load,
+            "stops": stops[first : last + 1],
+            "vehicle_type": names[kind],
+            "vehicle": 0,
+            "trip": number + 1,
+            "origin": depot,
+            "destination": None if end == ANYWHERE else end,
+        }
+        for departure, home, distance, load, first, last, kind, number, depot, end in zip(
+            *(column.tolist() for column in columns), strict=True
+        )
     ]
 
-    skipped = _left_out(tables, routes) if problem.has_fleet else []
-    skips = [[0, 0, 0, float(o["skip_cost"]), float(o["share"])] for o in tables.nodes[skipped]]
-    *terms, loss = map(sum, zip([0.0] * 5, *(day.totals for day in days), *skips, strict=True))
-    return Plan(
-        cost=sum(terms),
-        freshness=1 - loss / float(tables.rules["total_share"]),
-        breakdown=Breakdown(*terms),
-        routes=tuple(routes),
-        violations=tuple(violations),
-        skipped=tuple(problem.ids[order] for order in skipped),
-    )
 
-
-def _driven_by(vehicle: int, route: Route) -> Route:
-    """As `replace`, in a fifth of the time."""
-    copy: Any = object.__new__(Route)
-    vars(copy).update(vars(route), vehicle=vehicle)
-    return copy
-
-
-def _left_out(tables: Tables, routes: list[Route]) -> list[int]:
-    served = {stop.node for route in routes for stop in route.stops}
-    return [o for o in np.flatnonzero(tables.nodes["optional"]).tolist() if o not in served]
+def _stops(problem: Problem, driven: Driven, start: Floats) -> tuple[Stop, ...]:
+    nodes, visits = driven.roster.orders.tolist(), driven.visits
+    columns = (start - visits.early, start, visits.early, visits.late, 1 - visits.spoiled)
+    ids = [problem.ids[node] for node in nodes]
+    fields = zip(nodes, ids, *(column.tolist() for column in columns), strict=True)
+    return tuple(map(tuple.__new__, repeat(Stop), fields))  # Stop._make, in half the time

@@ -170,3 +170,13 @@ def random_fleet_rows(seed, individuals, problem):
         marked = [day_of(int(rng.integers(len(problem.types))), trips) for trips in days]
         rows.append(encode([day[day[0] == -2 and rng.random() < 0.5 :] for day in marked]))
     return stack([*rows, np.zeros((0, 1), np.int32)])
+
+
+def street(*types, **changes):
+    """A depot, three orders and a second depot, each 10 from the last."""
+    places = np.arange(5) * 10.0
+    fields = {"distance": abs(places[:, None] - places), "duration": None, "speed": 1, "service": 0}
+    fields |= {"ready": 0, "due": 900, "demand": 5, "capacity": 99, "departure": "slack"}
+    fields |= {"min_freshness": 0, "shelf_life": np.inf, "early_tolerance": np.inf}
+    fields |= {"late_tolerance": 0, "extra_depots": 1, "vehicle_types": types}
+    return random_problem(0, 4, **fields | changes)

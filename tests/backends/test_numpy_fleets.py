@@ -11,7 +11,7 @@ from gpu_vrp.model.rows import count_types, day_of, decode, encode, stack
 from gpu_vrp.plan import days_of, schedule
 from tests import fleet_twin
 from tests.backends.conformance import check_fleet_evaluate, check_fleet_split, mixed_fleet_rows
-from tests.problems import random_fleet, random_fleet_tours, random_problem
+from tests.problems import random_fleet, random_fleet_tours, street
 from tests.scored_fleets import DAYS, days_in, problem_of
 
 
@@ -58,15 +58,6 @@ def test_scores_and_plans_equal_the_two_walk_definition(seed):
         stops = [(stop.node, *stop[2:]) for route in plan.routes for stop in route.stops]
         assert np.ravel(stops) == exactly(np.ravel([s for day in expected.days for s in day.stops]))
         assert schedule(problem, [days_of(problem, plan)])[0].cost == exactly(plan.cost)
-
-
-def street(*types, **changes):
-    """A depot, three orders and a second depot, each 10 from the last."""
-    places = np.arange(5) * 10.0
-    fields = {"distance": abs(places[:, None] - places), "duration": None, "speed": 1, "service": 0}
-    fields |= {"ready": 0, "due": 900, "demand": 5, "capacity": 99, "departure": "slack"}
-    fields |= {"min_freshness": 0, "shelf_life": np.inf, "early_tolerance": np.inf}
-    return random_problem(0, 4, extra_depots=1, vehicle_types=types, **fields | changes)
 
 
 def test_a_violation_names_its_vehicle_and_trip():
