@@ -15,8 +15,10 @@ from .terminal import NO_FEASIBLE_PLAN, note, say, table
 if TYPE_CHECKING:
     from gpu_vrp.plan import Plan
     from gpu_vrp.problem import Problem
+    from gpu_vrp.writing.own_plans.matching import OwnPlan
 
 CHANGED_ORDERS = "\nIf the orders have changed, `gpu-vrp run --start-from` fits the plan to them."
+CHANGED_FLEET = "\nIf the fleet has changed, `gpu-vrp run --start-from` fits the plan to it."
 
 
 def evaluate(
@@ -40,26 +42,38 @@ def evaluate(
     from gpu_vrp.writing.choice import named
     from gpu_vrp.writing.document import plan_fields
     from gpu_vrp.writing.own_plans.plan_files import read_plan_file
+    from gpu_vrp.writing.vehicles import renumbered
 
     problem = load_problem(read_config(source, overrides or ()))
     plans, notes = read_plan_file(plan_file, problem)
     index = named(plans, plan or "balanced")
-    for line in (*problem.notes, *notes):
+    for line in (*problem.notes, *notes, *plans[index].notes):
         note(line)
     if len(plans) > 1:
         note(f"This is plan {index + 1} of {len(plans)}. Pick another with --plan.")
-    if faults := plans[index].faults():
-        found = "\n  ".join([f"{plan_file} must visit each order once. It has", *faults])
-        fix = "" if plans[index].repeated else CHANGED_ORDERS
-        raise InputError(found + fix)
+    _check(plans[index], problem, plan_file)
     (scored,) = schedule(problem, [plans[index].routes])
+    if problem.has_fleet:
+        scored = renumbered(scored, plans[index].numbers)
     if out:
         _write(problem, scored, out)
     if as_json:
         say(json.dumps(plan_fields(scored)))
     else:
-        _show(scored, problem.real_units)
+        _show(scored, problem)
     raise typer.Exit(0 if scored.feasible else NO_FEASIBLE_PLAN)
+
+
+def _check(plan: "OwnPlan", problem: "Problem", path: Path) -> None:
+    from gpu_vrp.model.wording import first_few
+
+    for name in plan.unknown_types:
+        fault = f"the unknown vehicle type {name}" if name else "a route without a vehicle_type"
+        types = first_few([kind.name for kind in problem.types])
+        raise InputError(f"{path} has {fault}. Use one of {types}.{CHANGED_FLEET}")
+    if faults := plan.faults():
+        found = "\n  ".join([f"{path} must visit each order once. It has", *faults])
+        raise InputError(found + ("" if plan.repeated else CHANGED_ORDERS))
 
 
 def _write(problem: "Problem", plan: "Plan", path: Path) -> None:
@@ -69,25 +83,15 @@ def _write(problem: "Problem", plan: "Plan", path: Path) -> None:
     write_export(path, exported(outline_of(problem), plan, path))
 
 
-def _show(plan: "Plan", real_units: bool) -> None:
-    from gpu_vrp.model.wording import clock, counted, money, percent
+def _show(plan: "Plan", problem: "Problem") -> None:
+    from gpu_vrp.model.wording import counted, first_few, money, percent
     from gpu_vrp.writing.violations import describe
 
-    time = clock if real_units else "{:.1f}".format
-    rows = [
-        (
-            number,
-            len(route.stops),
-            time(route.departure),
-            time(route.home),
-            f"{route.distance:,.1f}",
-            f"{route.load:,.10g}",
-            percent(min(stop.freshness for stop in route.stops)),
-        )
-        for number, route in enumerate(plan.routes, start=1)
-    ]
-    length = "km" if real_units else "distance"
-    table(("route", "stops", "leaves", "back", length, "load", "least fresh"), rows, left=[])
+    _show_trips(plan, problem)
+    if plan.skipped:
+        prices = dict(zip(problem.ids, problem.skip_cost.tolist(), strict=True))
+        orders = first_few([f"{id} ({money(prices[id])})" for id in plan.skipped])
+        say(f"\nLeft out, for {money(sum(prices[id] for id in plan.skipped))}: {orders}")
     terms = " + ".join(f"{term} {money(cost)}" for term, cost in plan.breakdown._asdict().items())
     say(f"\nCost {money(plan.cost)} = {terms}\nFreshness {percent(plan.freshness)}")
     if plan.feasible:
@@ -95,4 +99,32 @@ def _show(plan: "Plan", real_units: bool) -> None:
     else:
         say(f"The plan breaks {counted(len(plan.violations), 'limit')}:")
     for violation in plan.violations:
-        say(f"  {describe(violation, real_units)}")
+        say(f"  {describe(violation, problem)}")
+
+
+def _show_trips(plan: "Plan", problem: "Problem") -> None:
+    from gpu_vrp.model.wording import clock, percent
+    from gpu_vrp.writing.vehicles import in_fleet_order, vehicle_name
+
+    time = clock if problem.real_units else "{:.1f}".format
+    days = in_fleet_order(plan, [kind.name for kind in problem.types])
+    rows = [
+        (
+            *(
+                (vehicle_name(r.vehicle_type, r.vehicle), r.trip)
+                if problem.has_fleet
+                else (number,)
+            ),
+            len(r.stops),
+            time(r.departure),
+            time(r.home),
+            f"{r.distance:,.1f}",
+            f"{r.load:,.10g}",
+            percent(min(stop.freshness for stop in r.stops)),
+        )
+        for number, r in enumerate((route for trips in days for route in trips), start=1)
+    ]
+    whose = ("vehicle", "trip") if problem.has_fleet else ("route",)
+    length = "km" if problem.real_units else "distance"
+    header = (*whose, "stops", "leaves", "back", length, "load", "least fresh")
+    table(header, rows, left=[0] if problem.has_fleet else [])

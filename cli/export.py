@@ -36,7 +36,7 @@ def export(
     ] = None,
 ) -> None:
     """Pick a plan of a result, and write its route sheets."""
-    from gpu_vrp.model.wording import counted, money, percent
+    from gpu_vrp.model.wording import money, percent
     from gpu_vrp.writing.document import read_document, result_file
     from gpu_vrp.writing.exports import exports
 
@@ -49,10 +49,20 @@ def export(
     picked = document.plans[index]
     say(
         f"Plan {index + 1} of {len(document.plans)}: cost {money(picked.cost)}, "
-        f"freshness {percent(picked.freshness)}, {counted(len(picked.routes), 'route')}."
+        f"freshness {percent(picked.freshness)}, {_size(picked, document.problem.has_fleet)}."
     )
     for path, content in files:
         write_export(path, content)
+
+
+def _size(plan: "Plan", has_fleet: bool) -> str:
+    from gpu_vrp.model.wording import counted
+    from gpu_vrp.writing.vehicles import vehicles_of
+
+    if not has_fleet:
+        return counted(len(plan.routes), "route")
+    size = f"{counted(len(plan.routes), 'trip')} by {counted(len(vehicles_of(plan)), 'vehicle')}"
+    return f"{size}, {counted(len(plan.skipped), 'order')} left out" if plan.skipped else size
 
 
 def write_export(path: Path, content: bytes) -> None:

@@ -22,6 +22,7 @@ from gpu_vrp.experiments.anytime import Recorder
 from gpu_vrp.experiments.records import Record
 from gpu_vrp.experiments.source import source_hash
 from gpu_vrp.experiments.trials import Trial, build
+from gpu_vrp.plan import Route
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Result
 from gpu_vrp.writing.machine import hardware, versions
@@ -87,7 +88,14 @@ def _problem(task: Task) -> Problem:
 
 
 def _routes(result: Result) -> bytes:
-    plans = [[[stop.id for stop in route.stops] for route in plan.routes] for plan in result.plans]
+    def kept(route: Route) -> object:
+        ids = [stop.id for stop in route.stops]
+        if not result.problem.has_fleet:
+            return ids
+        whose = {"vehicle_type": route.vehicle_type, "vehicle": route.vehicle, "trip": route.trip}
+        return whose | {"stops": ids}
+
+    plans = [list(map(kept, plan.routes)) for plan in result.plans]
     return gzip.compress(json.dumps(plans, separators=(",", ":")).encode(), 6, mtime=0)
 
 

@@ -1,5 +1,6 @@
 """result.json: a Result as it is kept on disk. docs/outputs.md lists its keys."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,7 +16,7 @@ from gpu_vrp.writing.machine import hardware, versions
 from gpu_vrp.writing.outline import Outline, outline_of
 from gpu_vrp.writing.safe_files import unknown_format
 
-FORMAT = 1
+PLAIN_FORMAT, FLEET_FORMAT = 1, 2  # a reader of the first would take each trip for a vehicle
 FILE_NAME = "result.json"
 MAX_BYTES = 1 << 30  # 250 plans of 10,000 orders take a third of this
 
@@ -45,20 +46,36 @@ def document_of(result: Result) -> Document:
 def document_json(document: Document) -> bytes:
     """The file's text, with a line for each plan."""
     head = {
-        "format": FORMAT,
+        "format": FLEET_FORMAT if document.problem.has_fleet else PLAIN_FORMAT,
         "run": document.run,
         "problem": document.problem,
         "least_violating": document.least_violating and plan_fields(document.least_violating),
     }
     entries = [b'"%s": %s' % (key.encode(), to_json(value)) for key, value in head.items()]
-    shared = {id(route): route for plan in document.plans for route in plan.routes}
-    routes = {key: to_json(_route_fields(route)) for key, route in shared.items()}  # each once
+    routes = _routes_json(document.plans)
     plans = [
         b'%s,"routes":[%s]}'
         % (to_json(_totals(plan))[:-1], b",".join(routes[id(route)] for route in plan.routes))
         for plan in document.plans
     ]
     return b'{%s,\n"plans": [\n%s\n]}\n' % (b",\n".join(entries), b",\n".join(plans))
+
+
+def _routes_json(plans: Sequence[Plan]) -> dict[int, bytes]:
+    """By identity. Plans share many routes, and more share all but the vehicle's number."""
+    shared = {id(route): route for plan in plans for route in plan.routes}
+    alike = {id(route.stops): route for route in shared.values()}
+    rests = {key: _without_vehicle(route) for key, route in alike.items()}
+    return {
+        key: b'{"vehicle":%d,%s' % (route.vehicle, rests[id(route.stops)])
+        for key, route in shared.items()
+    }
+
+
+def _without_vehicle(route: Route) -> bytes:
+    fields = _route_fields(route)
+    del fields["vehicle"]
+    return to_json(fields)[1:]
 
 
 def plan_fields(plan: Plan) -> dict[str, Any]:
@@ -72,6 +89,7 @@ def _totals(plan: Plan) -> dict[str, Any]:
         "breakdown": plan.breakdown._asdict(),
         "feasible": plan.feasible,
         "violations": [violation._asdict() for violation in plan.violations],
+        "skipped": plan.skipped,
     }
 
 
@@ -95,12 +113,29 @@ def read_document(path: str | Path) -> Document:
     """Read a result.json, or the one in a run's folder."""
     path = result_file(path)
     document = shaped(Document, read_json(path), path)
-    orders = list(range(1, len(document.problem.nodes)))
+    problem = document.problem
+    depots = [0, *range(problem.orders + 1, len(problem.nodes))]
+    if problem.orders < 1 or problem.depot_nodes != depots:
+        raise _damaged(path, "its nodes are not a depot, the orders and the further depots")
     for number, plan in enumerate(document.plans, start=1):
-        visited = sorted(stop.node for route in plan.routes for stop in route.stops)
-        if not orders or visited != orders or not all(route.stops for route in plan.routes):
-            raise _damaged(path, f"plan {number} does not visit each order once")
+        if fault := _fault(problem, plan):
+            raise _damaged(path, f"plan {number} {fault}")
     return document
+
+
+def _fault(problem: Outline, plan: Plan) -> str | None:
+    visited = [stop.node for route in plan.routes for stop in route.stops]
+    if plan.skipped:
+        optional = {n.id: i for i, n in enumerate(problem.nodes) if n.skip_cost is not None}
+        visited += [optional.get(id, 0) for id in plan.skipped]
+    is_whole = sorted(visited) == list(range(1, problem.orders + 1))
+    if not is_whole or not all(route.stops for route in plan.routes):
+        return "does not visit each order once"
+    types, ends = set(problem.type_names), {*problem.depot_nodes, None}
+    for route in plan.routes:
+        if route.vehicle_type not in types or not {route.origin, route.destination} <= ends:
+            return "names a vehicle type or a depot that its problem lacks"
+    return None
 
 
 def result_file(path: str | Path) -> Path:
@@ -116,8 +151,8 @@ def read_json(path: Path) -> dict[str, Any]:
         raise _damaged(path, f"it is not JSON ({error})") from None
     if not isinstance(data, dict):
         raise _damaged(path, "it holds no JSON object")
-    if data.get("format", FORMAT) != FORMAT:
-        raise unknown_format(path, data["format"], FORMAT)
+    if data.get("format", PLAIN_FORMAT) not in (PLAIN_FORMAT, FLEET_FORMAT):
+        raise unknown_format(path, data["format"], FLEET_FORMAT)
     return data
 
 

@@ -1,16 +1,16 @@
-"""A plan as a table for drivers: a row for each stop, and two for the depot on each route."""
+"""A plan as a table for drivers: a row for each stop, and two for the depots of each trip."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from operator import add
+from typing import Any
 
 from gpu_vrp.model.wording import clock
 from gpu_vrp.plan import Plan, Route
-from gpu_vrp.writing.outline import Outline
-
-Time = str | float | None  # a clock time in real units, else a number
+from gpu_vrp.writing.outline import Node, Outline
 
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
@@ -20,49 +20,110 @@ _REINTERPRETED = re.compile(
 )
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")  # comes back from a spreadsheet as it went in
 
+Row = dict[str, Any]  # by column, without the blank cells
 
-class Row(NamedTuple):
-    route: int
-    stop: int | str  # counted from 1, between "leave" and "return"
-    id: str
-    name: str
-    arrival: Time = None
-    departure: Time = None
-    window_start: Time = None
-    window_end: Time = None
-    wait: float | None = None
-    late: float | None = None
-    demand: float | None = None
-    load: float | None = None  # on board when the vehicle leaves
-    freshness: float | None = None
+LEAVE, RETURN = "leave", "return"  # the `stop` of a depot's rows
+LEFT_OUT = "left out"  # the `vehicle_type` of an order that no vehicle serves
+TEXTS = ("vehicle_type", "id", "name", "requires")  # the columns that hold what users wrote
+_TIMES = ("arrival", "departure", "window_start", "window_end", "wait", "late")
 
 
-def rows_of(problem: Outline, number: int, route: Route) -> Iterator[Row]:
-    def time(value: float | None) -> Time:
-        return None if value is None else clock(value) if problem.real_units else round(value, 2)
+def columns_of(problem: Outline) -> list[str]:
+    """A fleet's sheet has only those further columns that some order fills."""
+    orders = problem.nodes[1 : problem.orders + 1] if problem.has_fleet else ()
 
-    depot = problem.nodes[0]
-    load = route.load
-    yield Row(number, "leave", depot.id, depot.name, None, time(route.departure), load=_tidy(load))
-    for position, stop in enumerate(route.stops, start=1):
-        order = problem.nodes[stop.node]
-        load -= order.demand
-        yield Row(
-            number,
-            position,
-            order.id,
-            order.name,
-            arrival=time(stop.arrival),
-            departure=time(stop.start + order.service),
-            window_start=time(order.ready),
-            window_end=time(order.due),
-            wait=round(stop.early, 1) or None,
-            late=round(stop.late, 1) or None,
-            demand=order.demand,
-            load=_tidy(load) if position < len(route.stops) else 0.0,
-            freshness=round(stop.freshness, 4),
-        )
-    yield Row(number, "return", depot.id, depot.name, time(route.home))
+    def if_used(column: str, *blanks: object) -> list[str]:
+        return [column] if any(getattr(order, column) not in blanks for order in orders) else []
+
+    return [
+        *(("vehicle_type", "vehicle", "trip") if problem.has_fleet else ("route",)),
+        *("stop", "id", "name", *_TIMES, "demand", *if_used("pickup", 0), "load"),
+        *(column for load in problem.loads for column in _load_columns(load)),
+        "freshness",
+        *if_used("requires", ()),
+        *if_used("release", None),
+        *if_used("skip_cost", None),
+    ]
+
+
+def pages_of(problem: Outline, plan: Plan) -> list[list[Row]]:
+    """The rows of each vehicle, and then those of the orders that are left out."""
+    pages = [
+        [row for trip in trips for row in rows_of(problem, trip)]
+        for trips in problem.vehicles(plan)
+    ]
+    left_out = [
+        {"vehicle_type": LEFT_OUT} | order_cells(problem, o) for o in problem.left_out(plan)
+    ]
+    return [*pages, left_out] if left_out else pages
+
+
+def trip_cells(problem: Outline, route: Route) -> Row:
+    if not problem.has_fleet:
+        return {"route": route.vehicle}
+    return {"vehicle_type": route.vehicle_type, "vehicle": route.vehicle, "trip": route.trip}
+
+
+def order_cells(problem: Outline, order: Node) -> Row:
+    return {
+        "id": order.id,
+        "name": order.name,
+        "window_start": shown_time(problem, order.ready),
+        "window_end": shown_time(problem, order.due),
+        "demand": order.demand,
+        "pickup": order.pickup or None,
+        "requires": ", ".join(order.requires) or None,
+        "release": shown_time(problem, order.release),
+        "skip_cost": order.skip_cost,
+    } | {_load_columns(load)[0]: amount for load, amount in order.loads.items()}
+
+
+def rows_of(problem: Outline, route: Route) -> Iterator[Row]:
+    trip, orders = trip_cells(problem, route), [problem.nodes[stop.node] for stop in route.stops]
+    loads = _on_board(problem, orders)
+
+    def at_depot(stop: str, node: int) -> Row:
+        return trip | {"stop": stop, "id": problem.nodes[node].id, "name": problem.nodes[node].name}
+
+    leaves = {"departure": shown_time(problem, route.departure)}
+    yield at_depot(LEAVE, route.origin) | leaves | loads[0]
+    for position, (stop, order) in enumerate(zip(route.stops, orders, strict=True), start=1):
+        visit = {
+            "stop": position,
+            "arrival": shown_time(problem, stop.arrival),
+            "departure": shown_time(problem, stop.start + order.service),
+            "wait": round(stop.early, 1) or None,
+            "late": round(stop.late, 1) or None,
+            "freshness": round(stop.freshness, 4),
+        }
+        yield trip | order_cells(problem, order) | visit | loads[position]
+    if route.destination is not None:
+        yield at_depot(RETURN, route.destination) | {"arrival": shown_time(problem, route.home)}
+
+
+def shown_time(problem: Outline, time: float | None) -> str | float | None:
+    """A clock time in real units, else a number."""
+    return None if time is None else clock(time) if problem.real_units else round(time, 2)
+
+
+def _load_columns(load: str) -> tuple[str, str]:
+    return f"{load} delivered", f"{load} on board"
+
+
+def _on_board(problem: Outline, orders: Sequence[Node]) -> list[Row]:
+    """Each load on leaving the depot, and on leaving each stop."""
+
+    def still_to_deliver(amounts: list[float]) -> list[float]:
+        return list(accumulate(reversed(amounts), initial=0.0))[::-1]
+
+    picked_up = accumulate((order.pickup for order in orders), initial=0.0)
+    loads = {"load": list(map(add, still_to_deliver([o.demand for o in orders]), picked_up))}
+    for load in problem.loads:
+        loads[_load_columns(load)[1]] = still_to_deliver([o.loads.get(load, 0.0) for o in orders])
+    return [
+        {column: _tidy(amounts[leg]) for column, amounts in loads.items()}
+        for leg in range(len(orders) + 1)
+    ]
 
 
 def _tidy(amount: float) -> float:
@@ -76,12 +137,17 @@ def guarded(text: str) -> str:
     return f"'{text}" if at_risk else text
 
 
+def _csv_cell(column: str, cell: Any) -> Any:
+    if cell and column in TEXTS:
+        return guarded(cell)
+    return f"{cell:.15g}" if isinstance(cell, float) else cell
+
+
 def route_sheet_csv(problem: Outline, plan: Plan) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(Row._fields)
-    for number, route in enumerate(plan.routes, start=1):
-        for row in rows_of(problem, number, route):
-            cells = row._replace(id=guarded(row.id), name=guarded(row.name))
-            writer.writerow(f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells)
+    columns = columns_of(problem)
+    writer.writerow(map(guarded, columns))
+    for page in pages_of(problem, plan):
+        writer.writerows([_csv_cell(column, row.get(column)) for column in columns] for row in page)
     return text.getvalue().encode("utf-8-sig")  # Excel knows UTF-8 only by its mark

@@ -60,6 +60,6 @@ def cannot_write(path: Path, error: OSError) -> InputError:
 
 def unknown_format(path: Path, found: object, known: int) -> InputError:
     return InputError(
-        f"{path} has format {found!r}, and this release reads format {known}. "
+        f"{path} has format {found!r}, and this release reads up to format {known}. "
         "Upgrade gpu-vrp to open a newer one."
     )

@@ -1,7 +1,9 @@
-"""The route sheet as XLSX: one table, so that stops can be moved, which prints a route a page."""
+"""The route sheet as XLSX: one table, so that stops can be moved, which prints a vehicle a page."""
 
 import io
+from collections.abc import Sequence
 from datetime import datetime
+from itertools import accumulate
 from typing import Any
 
 import xlsxwriter
@@ -9,55 +11,55 @@ import xlsxwriter
 from gpu_vrp.model.wording import money, percent
 from gpu_vrp.plan import Plan
 from gpu_vrp.writing.outline import Outline
-from gpu_vrp.writing.route_sheet import Row, rows_of
+from gpu_vrp.writing.route_sheet import LEAVE, RETURN, TEXTS, Row, columns_of, pages_of
 
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#14603a"}
 _DEPOT = {"bg_color": "#e8f3ec"}
 _STOP = {"bottom": 1, "bottom_color": "#d9dedb"}
+_LEFT_OUT = _STOP | {"bg_color": "#fdf1dc"}
 _TEXT = {"num_format": "@", "align": "left", "indent": 1}  # what is typed there stays text too
-_COLUMNS: dict[str, dict[str, Any]] = {
-    "id": _TEXT,
-    "name": _TEXT,
+_COLUMNS: dict[str, dict[str, Any]] = dict.fromkeys(TEXTS, _TEXT) | {
     "freshness": {"num_format": "0.0%"},
+    "skip_cost": {"num_format": "#,##0.00"},
 }
 _WIDEST = 45  # characters
 
 
 def route_sheet_xlsx(problem: Outline, plan: Plan) -> bytes:
-    rows = [
-        row
-        for number, route in enumerate(plan.routes, start=1)
-        for row in rows_of(problem, number, route)
-    ]
+    columns, pages = columns_of(problem), pages_of(problem, plan)
+    rows = [row for page in pages for row in page]
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # the same plan, the same bytes
         sheet = book.add_worksheet("Routes")
-        heading, depot, stop = (_styles(book, look) for look in (_HEADING, _DEPOT, _STOP))
-        _write(sheet, 0, Row._fields, heading)
+        heading, depot, stop, left_out = (
+            _styles(book, columns, look) for look in (_HEADING, _DEPOT, _STOP, _LEFT_OUT)
+        )
+        looks = {LEAVE: depot, RETURN: depot, None: left_out}
+        _write(sheet, 0, columns, heading)
         for line, row in enumerate(rows, start=1):
-            _write(sheet, line, row, depot if isinstance(row.stop, str) else stop)
-        _lay_out(sheet, rows)
+            _write(sheet, line, list(map(row.get, columns)), looks.get(row.get("stop"), stop))
+        _lay_out(sheet, columns, rows)
+        sheet.set_h_pagebreaks([1 + lines for lines in accumulate(map(len, pages[:-1]))])
         sheet.set_footer(f"&LCost {money(plan.cost)}, freshness {percent(plan.freshness)}&R&P / &N")
     return file.getvalue()
 
 
-def _styles(book: Any, look: dict[str, Any]) -> list[Any]:
-    return [book.add_format({"align": "right"} | _COLUMNS.get(f, {}) | look) for f in Row._fields]
+def _styles(book: Any, columns: list[str], look: dict[str, Any]) -> list[Any]:
+    return [book.add_format({"align": "right"} | _COLUMNS.get(f, {}) | look) for f in columns]
 
 
-def _write(sheet: Any, line: int, cells: tuple[object, ...], styles: list[Any]) -> None:
+def _write(sheet: Any, line: int, cells: Sequence[object], styles: list[Any]) -> None:
     for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
         # Plain `write` would take text for a formula or a link.
         write = sheet.write_string if cell and isinstance(cell, str) else sheet.write
         write(line, column, cell, style)
 
 
-def _lay_out(sheet: Any, rows: list[Row]) -> None:
-    for column, cells in enumerate(zip(Row._fields, *rows, strict=True)):
-        sheet.set_column(column, column, min(max(len(str(cell)) for cell in cells) + 3, _WIDEST))
-    first_lines = [line for line, row in enumerate(rows, start=1) if row.stop == "leave"]
-    sheet.set_h_pagebreaks(first_lines[1:])
+def _lay_out(sheet: Any, columns: list[str], rows: list[Row]) -> None:
+    for number, column in enumerate(columns):
+        widest = max(len(column), *(len(str(row.get(column))) for row in rows))
+        sheet.set_column(number, number, min(widest + 3, _WIDEST))
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.set_landscape()

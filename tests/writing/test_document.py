@@ -65,7 +65,7 @@ def test_the_first_format_still_opens_and_exports(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 2', "has format 2, and this release reads format 1"),
+        ('"format": 1', '"format": 3', "has format 3, and this release reads up to format 2"),
         ("\n]}", "", "not JSON"),
         ('"problem"', '"other"', "problem: Field required"),
         ('"departure":1386.0', '"departure":NaN', r"plans\.0\.routes\.0\.departure"),

@@ -1,78 +1,191 @@
 """Reading a route sheet back, after people and spreadsheet programs have worked on it.
 
-Only `route` and `id` count. A route's stops come in the order of their rows.
+Only `id` counts, with `route` or with `vehicle_type`, `vehicle` and `trip`.
+A trip's stops come in the order of their rows.
 """
 
+from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.model.wording import first_few
+from gpu_vrp.model.wording import did_you_mean, first_few
+from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.files.table import Table, read_table
+from gpu_vrp.writing.own_plans.matching import WrittenDay, as_number, type_named
+from gpu_vrp.writing.route_sheet import LEAVE, LEFT_OUT, RETURN, guarded
+from gpu_vrp.writing.vehicles import vehicle_name
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")  # the last two, to be told why not
 _MISREAD_MARK = "ï»¿"  # what stays of UTF-8's mark in a program that took the file for Latin-1
 
 
+class _Trip(NamedTuple):
+    kind: str
+    vehicle: str
+    trip: str
+
+
 class _Line(NamedTuple):
-    route: str
+    trip: _Trip
     stop: str
     id: str
+    continues: bool  # its vehicle is blank, and so the one above
 
 
-def read_route_sheet(path: Path) -> tuple[list[list[str]], list[str]]:
-    """The ids of each route, and notes on how the sheet was understood."""
+def read_route_sheet(path: Path, problem: Problem) -> tuple[list[WrittenDay], list[str]]:
+    """Each vehicle's day, and notes on how the sheet was understood."""
     table = read_table(path, fits=lambda table: _header_row(table) is not None)
-    lines = _lines(table)
-    routes: dict[str, list[_Line]] = {}
+    lines = [line for line in _lines(table, problem) if line.trip.kind != LEFT_OUT]
+    trips: dict[_Trip, list[_Line]] = {}
     for line in lines:
-        routes.setdefault(line.route, []).append(line)
-    notes = list(table.notes)
-    if misnumbered := [name for name, stops in routes.items() if not _ascending(stops)]:
+        trips.setdefault(line.trip, []).append(line)
+    are_mixed = len(list(groupby(line.trip for line in lines))) > len(trips)
+    if problem.has_fleet:
+        notes = _restore_order(trips) if are_mixed else []
+        notes += _fleet_notes(trips, are_mixed and not notes)
+    else:
+        notes = _route_notes(trips, are_mixed)
+    orders = {form for id in problem.ids[1 : problem.orders + 1] for form in (id, guarded(id))}
+    days: dict[tuple[str, str], WrittenDay] = {}
+    for (kind, vehicle, trip), stops in trips.items():
+        day = days.setdefault((kind, vehicle), WrittenDay(kind, vehicle, {}))
+        day.trips[trip] = [line.id for line in stops if line.id in orders or not _is_frame(line)]
+    return list(days.values()), [*table.notes, *notes]
+
+
+def _is_frame(line: _Line) -> bool:
+    """A depot's row that only frames a numbered trip, and may be out of place or out of date."""
+    return line.stop in (LEAVE, RETURN) and bool(line.trip.trip)
+
+
+def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool) -> list[str]:
+    notes = []
+    if misnumbered := [route.vehicle for route, stops in routes.items() if not _ascending(stops)]:
         notes.append(
             f"The stop numbers of route {first_few(misnumbered)} are out of order. "
             "The order of the rows counts: to go by the numbers, sort the sheet by route and stop."
         )
-    if len(list(groupby(line.route for line in lines))) > len(routes):
+    if are_mixed:
         notes.append("Some rows stand among those of another route. The route column counts.")
-    if renamed := [f"{name} is {n}" for n, name in enumerate(routes, start=1) if name != str(n)]:
+    names = enumerate((route.vehicle for route in routes), start=1)
+    if renamed := [f"{name} is {number}" for number, name in names if name != str(number)]:
         notes.append(f"Routes are numbered as they appear: {first_few(renamed)}.")
-    return [[line.id for line in stops] for stops in routes.values()], notes
+    return notes
+
+
+def _restore_order(trips: dict[_Trip, list[_Line]]) -> list[str]:
+    """Undo a sorting by some other column, which leaves each trip's numbers whole."""
+    for stops in trips.values():
+        visits = [line.stop for line in stops if line.stop not in (LEAVE, RETURN)]
+        if set(visits) != set(map(str, range(1, len(visits) + 1))):
+            return []
+    for stops in trips.values():
+        stops.sort(key=lambda line: as_number(line.stop) or 0)
+    return ["The trips' rows are mixed, as after sorting. The stop numbers give their order."]
+
+
+def _fleet_notes(trips: dict[_Trip, list[_Line]], are_mixed: bool) -> list[str]:
+    cases = {
+        "The stop numbers are out of order in {}. The order of the rows counts: "
+        "to go by the numbers, sort the sheet by vehicle, trip and stop.": [
+            trip for trip, stops in trips.items() if not _ascending(stops)
+        ],
+        "Several rows say leave in {}, which is read as one trip. "
+        "Give another vehicle or trip a number of its own.": [
+            trip
+            for trip, stops in trips.items()
+            if trip.trip and [line.stop for line in stops].count(LEAVE) > 1
+        ],
+        "No stop is left in {}. The cells of each stop's own row count.": [
+            trip
+            for trip, stops in trips.items()
+            if all(line.stop in (LEAVE, RETURN) for line in stops)
+        ],
+    }
+    notes = [
+        note.format(first_few(list(map(_name, found)))) for note, found in cases.items() if found
+    ]
+    if are_mixed:
+        notes.append("Some rows stand among those of another trip. Their own cells count.")
+    if blank := [line.id for stops in trips.values() for line in stops if line.continues]:
+        notes.append(f"Rows without a vehicle go with the row above: {first_few(blank)}.")
+    return notes
+
+
+def _name(trip: _Trip) -> str:
+    vehicle = vehicle_name(trip.kind, trip.vehicle)
+    return f"trip {trip.trip} of {vehicle}" if trip.trip else vehicle
 
 
 def _titles(row: list) -> list[str]:
-    return [text_of(cell).removeprefix(_MISREAD_MARK).casefold() for cell in row]
+    titles = (text_of(cell).removeprefix(_MISREAD_MARK).casefold() for cell in row)
+    return [title.replace(" ", "_") for title in titles]
 
 
 def _header_row(table: Table) -> int | None:
-    rows = enumerate(table.rows)
-    return next((number for number, row in rows if {"route", "id"} <= set(_titles(row))), None)
+    for number, titles in enumerate(map(_titles, table.rows)):
+        if "id" in titles and ("route" in titles or "vehicle" in titles):
+            return number
+    return None
 
 
-def _lines(table: Table) -> list[_Line]:
-    header = _header_row(table)
-    if header is None:
+def _trip_columns(table: Table, titles: list[str], problem: Problem) -> list[str | None]:
+    """The column of each of _Trip's fields. Routes are vehicles, or else a vehicle's trips."""
+    columns: list[str | None] = ["vehicle_type", "vehicle", "trip" if "trip" in titles else "route"]
+    if "route" in titles and not problem.has_fleet:
+        columns = [None, "route", None]
+    elif "vehicle" not in titles:
+        columns = ["vehicle_type", "route", "trip"]
+    if "id" not in titles or (len(problem.types) > 1 and "vehicle_type" not in titles):
+        usual = "vehicle_type, vehicle, trip" if problem.has_fleet else "route"
+        why = ", since the fleet has several types" if "id" in titles else ""
         raise InputError(
-            f"{table.where}: a route sheet needs the columns route and id, "
-            "as `gpu-vrp export` writes them."
+            f"{table.where}: a route sheet needs the columns {usual} and id, "
+            f"as `gpu-vrp export` writes them{why}."
         )
-    titles = _titles(table.rows[header])
-    if titles.count("route") + titles.count("id") > 2:
-        raise InputError(f"{table.where}: keep only one column named route, and one named id.")
-    lines: list[_Line] = []
-    for number, row in enumerate(table.rows[header + 1 :], start=header + 2):
-        cells = dict(zip(titles, map(text_of, row), strict=False))
-        line = _Line(*(cells.get(title, "") for title in _Line._fields))
-        if not line.id or _titles(row) == titles:
+    for title in (*columns, "id"):
+        if title and titles.count(title) > 1:
+            raise InputError(f"{table.where}: keep only one column named {title}.")
+    return [title if title in titles else None for title in columns]
+
+
+def _lines(table: Table, problem: Problem) -> Iterator[_Line]:
+    header = _header_row(table)
+    titles = [] if header is None else _titles(table.rows[header])
+    columns, above = _trip_columns(table, titles, problem), _Trip("", "", "")
+    for number, row in list(enumerate(table.rows, start=1))[(header or 0) + 1 :]:
+        cells: dict[str | None, str] = dict(zip(titles, map(text_of, row), strict=False))
+        if not (id := cells.get("id")) or _titles(row) == titles:
             continue
-        if not line.route and not lines:
-            raise InputError(f"{table.where}, row {number}: give {line.id} a route.")
-        lines.append(line._replace(route=line.route or lines[-1].route))  # blank: as above
-    return lines
+        place = f"{table.where}, row {number}"
+        kind, vehicle, trip = (cells.get(title, "") for title in columns)
+        continues = not vehicle
+        kind = _type_name(kind, problem, place) if kind or not above.kind else above.kind
+        if kind != LEFT_OUT and not vehicle:
+            if kind != above.kind:
+                raise InputError(f"{place}: give {id} a {columns[1]}.")
+            vehicle = above.vehicle
+        if not trip and (columns[2] or columns[1] == "route"):
+            trip = above.trip if (kind, vehicle) == above[:2] else "1"
+        above = _Trip(kind, vehicle, trip)
+        yield _Line(above, cells.get("stop", "").casefold(), id, continues)
+
+
+def _type_name(cell: str, problem: Problem, place: str) -> str:
+    names = [kind.name for kind in problem.types]
+    spelled = {guarded(name): name for name in names}.get(cell, cell)
+    if (kind := type_named(problem, spelled)) is not None:
+        return names[kind]
+    if cell.casefold() == LEFT_OUT:
+        return LEFT_OUT
+    fault = f"there is no vehicle type {cell}" if cell else "the vehicle_type is blank"
+    fix = did_you_mean(cell, [*names, LEFT_OUT]) or f" Use one of {first_few(names)}."
+    raise InputError(f"{place}: {fault}.{fix}")
 
 
 def _ascending(stops: list[_Line]) -> bool:
-    numbers = [float(stop.stop) for stop in stops if stop.stop.replace(".", "", 1).isdecimal()]
+    numbers = [number for stop in stops if (number := as_number(stop.stop)) is not None]
     return numbers == sorted(numbers)

@@ -1,5 +1,6 @@
 """Plans that users bring: a .sol file, a route sheet, or JSON as this package writes it."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,36 +9,15 @@ from typing import NamedTuple
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits
-from gpu_vrp.model.wording import counted, first_few
+from gpu_vrp.model.wording import first_few
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.writing.document import read_json, result_file, shaped
 from gpu_vrp.writing.own_plans.edited_sheet import SUFFIXES, read_route_sheet
+from gpu_vrp.writing.own_plans.matching import OwnPlan, WrittenDay, match, type_named
 from gpu_vrp.writing.route_sheet import guarded
-from gpu_vrp.writing.sol import numbered, parse_sol
-
-
-class OwnPlan(NamedTuple):
-    """A plan matched against today's orders."""
-
-    routes: list[list[int]]  # node numbers
-    missing: list[str]
-    repeated: list[str]
-    unknown: list[str]
-    cost: float = 0.0  # as a result.json states them, to pick a plan by
-    freshness: float = 0.0
-
-    def faults(self) -> list[str]:
-        kinds = {
-            "missing": self.missing,
-            "visited more than once": self.repeated,
-            "not in the problem": self.unknown,
-        }
-        return [
-            f"{counted(len(ids), 'order')} {kind}: {first_few(ids)}"
-            for kind, ids in kinds.items()
-            if ids
-        ]
+from gpu_vrp.writing.sol import first_routes, node_numbers, numbered, parse_sol
+from gpu_vrp.writing.vehicles import vehicle_name
 
 
 class PlanFile(NamedTuple):
@@ -54,6 +34,9 @@ class _Stop:
 @dataclass
 class _Route:
     stops: list[_Stop]
+    vehicle_type: str | None = None
+    vehicle: int | None = None  # without it, the route has a vehicle of its own
+    trip: int | None = None
 
 
 @dataclass
@@ -75,14 +58,69 @@ def read_plan_file(path: str | Path, problem: Problem) -> PlanFile:
     if path.suffix.lower() == ".json":
         return PlanFile(_read_json_plans(path, problem, nodes), [])
     if path.suffix.lower() in SUFFIXES:
-        routes, notes = read_route_sheet(path)
+        days, notes = read_route_sheet(path, problem)
         nodes = {guarded(id): node for id, node in nodes.items()} | nodes
+        _check_reloads(path, problem, days, {id: [node] for id, node in nodes.items()})
+        return PlanFile([match(days, problem, nodes)], notes)
+    return _read_sol(path, problem, nodes)
+
+
+def _read_sol(path: Path, problem: Problem, nodes: dict[str, int]) -> PlanFile:
+    routes = parse_sol(read_text(path, limits.TABLE_BYTES).content, path)
+    days, notes = _days_by_vehicle(path, problem, routes)
+    meanings: dict[str, list[int]] = {}  # one number may stand for all depots
+    for node, number in enumerate(node_numbers(problem.ids, problem.depots)):
+        meanings.setdefault(number, []).append(node)
+    by_id = {id: [node] for id, node in nodes.items()}
+    if numbered(problem.ids, problem.depots):
+        meanings = by_id | meanings
+    elif all(id.isdecimal() for _, route in routes for id in route):
+        after = ", after the depots" if problem.extra_depots else ""
+        notes.append(f"The numbers in {path} are read as positions in the list of orders{after}.")
     else:
-        routes, notes = parse_sol(read_text(path, limits.TABLE_BYTES).content, path), []
-        if not numbered(problem.ids) and all(id.isdecimal() for route in routes for id in route):
-            nodes = {str(node): node for node in range(len(problem.ids))}
-            notes = [f"The numbers in {path} are read as positions in the list of orders."]
-    return PlanFile([_match(routes, problem, nodes)], notes)
+        meanings = by_id
+    _check_reloads(path, problem, days, meanings)
+    return PlanFile([match(days, problem, {id: own[0] for id, own in meanings.items()})], notes)
+
+
+def _days_by_vehicle(
+    path: Path, problem: Problem, routes: list[tuple[int, list[str]]]
+) -> tuple[list[WrittenDay], list[str]]:
+    types = problem.types
+    if len(types) == 1:
+        return [WrittenDay("", str(k), {"": ids}) for k, ids in routes], []
+    firsts = first_routes([kind.count for kind in types], problem.orders)
+    days, times = [], Counter(k for k, ids in routes if ids)
+    for k, ids in (route for route in routes if route[1]):
+        if times[k] > 1 or not 1 <= k < firsts[-1]:
+            raise InputError(
+                f"{path}: Route #{k} {'stands twice' if times[k] > 1 else 'has no vehicle'}. "
+                f"Give each route the number of its vehicle, from 1 to {firsts[-1] - 1}."
+            )
+        kind = bisect_right(firsts, k) - 1
+        days.append(WrittenDay(types[kind].name, str(k - firsts[kind] + 1), {"": ids}))
+    starts = [
+        f"Route #{first} is {vehicle_name(kind.name, 1)}"
+        for kind, first in zip(types, firsts, strict=False)
+        if kind.count
+    ]
+    return days, [f"Routes count through the vehicle types: {first_few(starts)}."]
+
+
+def _check_reloads(
+    path: Path, problem: Problem, days: Sequence[WrittenDay], meanings: dict[str, list[int]]
+) -> None:
+    """A vehicle reloads at its own depot, so a plan that names another is not one of ours."""
+    depots = {node: problem.ids[node] for node in problem.depots}
+    for day in days if len(depots) > 1 else ():
+        kind = problem.types[type_named(problem, day.kind) or 0]
+        for id in (id for trip in day.trips.values() for id in trip[1:-1]):
+            named = [depots[node] for node in meanings.get(id, ()) if node in depots]
+            if named and kind.depot not in named:
+                raise InputError(
+                    f"{path}: {vehicle_name(kind.name, day.vehicle)} reloads at {named[0]}, "
+                    f"but its depot is {kind.depot}. Name that one, or change the vehicle."
+                )
 
 
 def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> list[OwnPlan]:
@@ -94,20 +132,28 @@ def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> lis
     if not plans:
         raise InputError(f"{path} holds no plan. Give the result of a run that found one.")
     return [
-        _match(
-            [[str(stop.id) for stop in route.stops] for route in plan.routes], problem, nodes
-        )._replace(cost=plan.cost, freshness=plan.freshness)
+        match(_json_days(plan, path), problem, nodes)._replace(
+            cost=plan.cost, freshness=plan.freshness
+        )
         for plan in plans
     ]
 
 
-def _match(routes: Sequence[Sequence[str]], problem: Problem, nodes: dict[str, int]) -> OwnPlan:
-    """The depot is passed over, since every route begins and ends there."""
-    known = [[nodes[id] for id in route if nodes.get(id)] for route in routes]
-    visits = Counter(node for route in known for node in route)
-    return OwnPlan(
-        routes=[route for route in known if route],
-        missing=[id for node, id in enumerate(problem.ids) if node and node not in visits],
-        repeated=[problem.ids[node] for node, times in visits.items() if times > 1],
-        unknown=list(dict.fromkeys(id for route in routes for id in route if id not in nodes)),
-    )
+def _json_days(plan: _Plan, path: Path) -> list[WrittenDay]:
+    days: dict[object, WrittenDay] = {}
+    for place, route in enumerate(plan.routes):
+        kind, vehicle = (
+            route.vehicle_type or "",
+            "" if route.vehicle is None else str(route.vehicle),
+        )
+        if not vehicle and (route.trip or 1) > 1:
+            raise InputError(f"{path}: route {place + 1} is a later trip. Give it its vehicle.")
+        day = days.setdefault((kind, vehicle or place), WrittenDay(kind, vehicle, {}))
+        trip = str(len(day.trips) + 1 if route.trip is None else route.trip)
+        if trip in day.trips:
+            raise InputError(
+                f"{path}: trip {trip} of {vehicle_name(kind or 'vehicle', vehicle)} stands twice. "
+                "Give one of them another trip or vehicle."
+            )
+        day.trips[trip] = [str(stop.id) for stop in route.stops]
+    return list(days.values())

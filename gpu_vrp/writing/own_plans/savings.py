@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from gpu_vrp.model.wording import counted, money, percent
 from gpu_vrp.plan import Plan, schedule
 from gpu_vrp.problem import Problem
+from gpu_vrp.writing.own_plans.new_orders import lacking
 
 HALF_A_CENT = 0.005
 AS_FRESH = 1e-9  # sums in another order differ by less
@@ -12,10 +13,12 @@ AS_FRESH = 1e-9  # sums in another order differ by less
 
 def compare(problem: Problem, routes: Sequence[Sequence[int]], front: Sequence[Plan]) -> list[str]:
     """Sentences on the old plan, scored under today's problem, and on what is better."""
-    if lacking := problem.orders - sum(map(len, routes)):
-        return [f"lacks {counted(lacking, 'order')}: too many to state a saving."]
+    if absent := lacking(problem, routes):
+        return [f"lacks {counted(len(absent), 'order')}: too many to state a saving."]
     (old,) = schedule(problem, [routes])
     score = f"costs {money(old.cost)} at {percent(old.freshness)} freshness"
+    if old.skipped:
+        score += f" with {counted(len(old.skipped), 'order')} left out"
     if not old.feasible:
         score += f", but breaks {counted(len(old.violations), 'limit')}"
     return [f"{score}.", *(_gains(old, front) or ["No new plan beats it on both counts."])]

@@ -84,7 +84,7 @@ def test_missing_repeated_and_unknown_orders_are_named(tmp_path):
         ("plan.csv", "route,id\n,7", "row 2: give 7 a route"),
         ("plan.json", "[]", "no JSON object"),
         ("plan.json", '{"plans": []}', "holds no plan"),
-        ("plan.json", '{"format": 2}', "has format 2"),
+        ("plan.json", '{"format": 3}', "has format 3"),
         ("plan.json", '{"routes": [{"stops": [{}]}]}', r"routes\.0\.stops\.0\.id"),
     ],
 )
