@@ -11,10 +11,9 @@ from gpu_vrp.backends.base import Backend
 from gpu_vrp.backends.selection import select_backend
 from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import BackendError, InputError
-from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.diagnosis import check_solvable
 from gpu_vrp.model.memory import check_fits
-from gpu_vrp.model.rows import decode, encode
+from gpu_vrp.model.rows import decode
 from gpu_vrp.plan import Plan, schedule
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config import validate
@@ -29,10 +28,9 @@ from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.thread_pool import ThreadPool
 from gpu_vrp.search.warm_up import warm_up
 from gpu_vrp.settings import SearchSettings
+from gpu_vrp.writing.own_plans.given_plans import Start, starting_rows
 
 BYTES_A_CELL = 24  # of the rows held: selection has several copies of them at once
-
-Start = Plan | Sequence[Sequence[int]]
 
 
 def solve(
@@ -53,7 +51,7 @@ def solve(
         settings: An earlier result's `run.settings`, to repeat it.
         backend: auto, cuda, numba or numpy.
         start_from: Plans to improve on: an earlier result's, or lists of routes of node numbers.
-            Orders that one lacks are added.
+            With a fleet, each list is a vehicle's day as in a row. Lacking orders are added.
         on_progress: Called after each generation.
         on_checkpoint: Called with the front so far, every 10 s or less often.
         stop: Setting it ends the run with the front so far.
@@ -70,7 +68,7 @@ def solve(
         raise InputError("solve takes its settings as keywords, such as time_limit=10.")
     stated = settings.model_dump(exclude_unset=True) if settings else {}
     settings = validate(SearchSettings, stated | search, "solve")
-    given = _starting_rows(problem, start_from)
+    given = starting_rows(problem, start_from)
     check_solvable(problem)
     chosen, reason = select_backend(backend, problem, settings.precision)
     exact = chosen if settings.precision == "float64" else type(chosen)(problem)
@@ -128,29 +126,6 @@ def _check_memory(problem: Problem, settings: SearchSettings, backend: Backend) 
         f"A population of {settings.population:,} and its offspring",
         "Lower search.population or search.batch.",
     )
-
-
-def _starting_rows(problem: Problem, plans: Sequence[Start]) -> list[Ints]:
-    try:
-        return [_starting_row(problem, plan) for plan in plans]
-    except TypeError:
-        raise InputError(
-            "start_from must be a list of plans, such as result.plans or [[[3, 1], [2]]]."
-        ) from None
-
-
-def _starting_row(problem: Problem, routes: Start) -> Ints:
-    if isinstance(routes, Plan):
-        routes = [[stop.node for stop in route.stops] for route in routes.routes]
-    missing = set(range(1, problem.orders + 1))
-    for node in (node for route in routes for node in route):
-        if node not in missing:
-            raise InputError(
-                f"start_from: {node!r} is repeated or is no order. "
-                f"List the orders 1 to {problem.orders} at most once in each plan."
-            )
-        missing.remove(node)
-    return encode(routes)
 
 
 def _progress(evolution: Evolution) -> Progress:
