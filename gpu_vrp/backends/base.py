@@ -15,7 +15,7 @@ Precision = Literal["float64", "float32"]
 PROHIBITIVE = 1e6  # times a plan's value: a price at which only the number of routes matters
 TIE_BREAK = 1 + 1e-7  # toward fewer routes, so that rounding cannot part the backends
 # The prices that an overused vehicle type gets in turn, as shares of the value of a mean day.
-TYPE_PRICES = np.array([0.0, 0.05, 0.2, 0.8, 30.0])
+TYPE_PRICES = np.array([0.0, 0.2, 0.5, 1.2, 4.0])
 
 
 class Scores(NamedTuple):

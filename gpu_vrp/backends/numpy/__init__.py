@@ -27,7 +27,9 @@ class NumpyBackend(Backend):
             leg, ends = road(tables, here, there), (here != 0) & (there == 0)
             routes += ends
             violation += ends * (turn_back(rules, walk, leg).overtime + overload(rules, walk))
-            walk, stop = extend(rules, walk, leg, tables.nodes[there])  # the depot adds its road
+            walk, stop = extend(
+                rules, walk, leg, tables.nodes.take(there)
+            )  # the depot adds its road
             transport += np.where(here == there, 0.0, stop.transport)
             damage += stop.damage
             penalty += stop.penalty
@@ -67,7 +69,7 @@ class NumpyBackend(Backend):
             spent = np.append(spent, value[:, position] + rules["fixed_cost"] + prices)
 
             there = tours[tour, position]
-            walk, stop = extend(rules, walk, road(tables, here, there), tables.nodes[there])
+            walk, stop = extend(rules, walk, road(tables, here, there), tables.nodes.take(there))
             spent += stop.cost + weights[tour] * stop.loss
             broken = stop.excess + overload(rules, walk)
 

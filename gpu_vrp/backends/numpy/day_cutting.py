@@ -126,7 +126,7 @@ def _arcs(
 
 
 def _skips(tables: Tables, orders: Ints, weights: Floats, position: int) -> Labels:
-    order = tables.nodes[orders]
+    order = tables.nodes.take(orders)
     return Labels(
         violation=np.where(order["optional"], 0.0, np.inf),
         value=order["skip_cost"] + weights * order["share"],

@@ -1,4 +1,7 @@
-"""The rules of fleets on arrays, with one element for each vehicle. A day grows trip by trip."""
+"""The rules of fleets on arrays, with one element for each vehicle. A day grows trip by trip.
+
+Records are gathered with `take`, which is many times faster on them than indexing.
+"""
 
 from typing import Any, NamedTuple, TypeVar
 
@@ -102,15 +105,15 @@ def start_day(tables: Tables, kinds: Ints) -> Day:
     return Day(kinds, trips, opening, opening.copy(), waited, slack, Terms(*terms))
 
 
-def _free(kind: Records, day: Day) -> Floats:
+def _free(tables: Tables, day: Day) -> Floats:
     """When the vehicle could leave again."""
-    return day.home + (day.trips > 0) * kind["reload_time"]
+    return day.home + (day.trips > 0) * tables.types["reload_time"][day.kind]
 
 
 def start_trip(tables: Tables, day: Day, release: Floats) -> Trip:
     """`release` is the latest among the orders that it will serve."""
-    kind, count = tables.types[day.kind], len(day.kind)
-    kind["opening"] = earliest = np.maximum(_free(kind, day), release)
+    kind, count = tables.types.take(day.kind), len(day.kind)
+    kind["opening"] = earliest = np.maximum(_free(tables, day), release)
     loads = np.zeros((count, tables.types[0]["further_loads"]))
     picked, peak = np.zeros((2, count))
     terms = each_field(np.copy, day.terms)
@@ -119,7 +122,7 @@ def start_trip(tables: Tables, day: Day, release: Floats) -> Trip:
 
 def serve(tables: Tables, kinds: Ints, trip: Trip, there: Ints) -> tuple[Trip, Visit]:
     """A trip is a route whose rules are its type's, and whose depot opens when it may leave."""
-    kind, order = tables.types[kinds], tables.nodes[there]
+    kind, order = tables.types.take(kinds), tables.nodes.take(there)
     kind["opening"] = trip.earliest
     order["decay_rate"] *= kind["decay_factor"]
     fresh_age = order["fresh_age"] * kind["age_factor"] + TOLERANCE
@@ -169,14 +172,16 @@ def _loaded(trip: Trip, order: Records) -> tuple[Floats, Floats]:
 
 def overloads(tables: Tables, kinds: Ints, trip: Trip, adding: Ints | None = None) -> Floats:
     """The excess of each load, the demand first: (trips, loads). `adding` one more order each."""
-    peak, loads = (trip.peak, trip.loads) if adding is None else _loaded(trip, tables.nodes[adding])
+    peak, loads = (
+        (trip.peak, trip.loads) if adding is None else _loaded(trip, tables.nodes.take(adding))
+    )
     capacities = tables.types["capacities"][kinds, : loads.shape[1]]
     return np.column_stack([over(peak, tables.types["max_load"][kinds]), over(loads, capacities)])
 
 
 def end_trip(tables: Tables, day: Day, trip: Trip, is_last: Bools | bool) -> Day:
     """Drive to the day's end, or else back to reload."""
-    kind = tables.types[day.kind]
+    kind = tables.types.take(day.kind)
     target = np.where(is_last, kind["end"], kind["depot"])
     leg = road(tables, kind["roads"] + trip.here, target)
     leg = Road(*np.where(target == ANYWHERE, 0.0, leg))
@@ -204,12 +209,12 @@ def end_trip(tables: Tables, day: Day, trip: Trip, is_last: Bools | bool) -> Day
 
 def waited_before(tables: Tables, day: Day, trip: Trip) -> Floats:
     """The day's waiting until the trip may leave. Before the first trip, nobody waits."""
-    for_goods = trip.earliest - _free(tables.types[day.kind], day)
+    for_goods = trip.earliest - _free(tables, day)
     return day.waited + (day.trips > 0) * for_goods
 
 
 def end_day(tables: Tables, day: Day) -> Ending:
-    kind = tables.types[day.kind]
+    kind = tables.types.take(day.kind)
     duration = day.home - day.began - day.shift
     return Ending(
         wage=kind["duration_cost"] * duration,
