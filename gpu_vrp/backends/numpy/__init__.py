@@ -27,9 +27,8 @@ class NumpyBackend(Backend):
             leg, ends = road(tables, here, there), (here != 0) & (there == 0)
             routes += ends
             violation += ends * (turn_back(rules, walk, leg).overtime + overload(rules, walk))
-            walk, stop = extend(
-                rules, walk, leg, tables.nodes.take(there)
-            )  # the depot adds its road
+            # The depot adds nothing but the road to it.
+            walk, stop = extend(rules, walk, leg, tables.nodes.take(there))
             transport += np.where(here == there, 0.0, stop.transport)
             damage += stop.damage
             penalty += stop.penalty
