@@ -4,11 +4,6 @@
 
 constexpr int STRETCH = 5;  // columns for a thread; odd, so that lanes read different banks
 
-// Scores of gpu_vrp/backends/base.py.
-struct Scores {
-    double cost, freshness, violation, fixed, transport, damage, penalty;
-};
-
 struct Stretch {
     Walk walk;      // at its end
     int restarted;  // whether it passes the depot, so that nothing before it matters
@@ -101,7 +96,7 @@ extern "C" __global__ void __launch_bounds__(WARP) evaluate_by_warp(
     const Rules rules, const Node* __restrict__ nodes, const double* __restrict__ distance,
     const double* __restrict__ travel, int orders,
     const int* __restrict__ rows, int width, Scores* __restrict__ scores) {
-    evaluate<WARP>({rules, nodes, distance, travel, orders}, rows, width, scores);
+    evaluate<WARP>({rules, nodes, distance, travel, orders + 1}, rows, width, scores);
 }
 
 // For long plans that are too few to fill the card with a warp each.
@@ -109,5 +104,5 @@ extern "C" __global__ void __launch_bounds__(512, 1) evaluate_by_block(
     const Rules rules, const Node* __restrict__ nodes, const double* __restrict__ distance,
     const double* __restrict__ travel, int orders,
     const int* __restrict__ rows, int width, Scores* __restrict__ scores) {
-    evaluate<512>({rules, nodes, distance, travel, orders}, rows, width, scores);
+    evaluate<512>({rules, nodes, distance, travel, orders + 1}, rows, width, scores);
 }

@@ -5,15 +5,15 @@
 
 using Real = REAL;
 
-// Node and Rules are written from NODE and RULES of gpu_vrp/model/tables.py.
+// Node and Rules are written from the records of gpu_vrp/model/tables.py.
 struct Tables {
     const Rules& rules;
     const Node* nodes;
     const double* distance;
     const double* travel;
-    int orders;
+    long long places;  // the width of the matrices
 
-    __device__ long long road(int here, int there) const { return here * (orders + 1LL) + there; }
+    __device__ long long road(int here, int there) const { return here * places + there; }
 };
 
 // A route under way, timed as if it left when the depot opens.
@@ -29,6 +29,11 @@ struct Visit {
     Real transport, damage, penalty;
     Real loss;      // its share of the freshness that is lost
     double excess;  // over its hard limits
+};
+
+// Scores of gpu_vrp/backends/base.py.
+struct Scores {
+    double cost, freshness, violation, fixed, transport, damage, penalty;
 };
 
 __device__ inline double over(double value, double limit) {
@@ -71,15 +76,15 @@ __device__ inline Real transport(const Tables& tables, int here, int there) {
     return Real(tables.rules.distance_cost * tables.distance[tables.road(here, there)]);
 }
 
-// Drive on to the next order and serve it.
-__device__ inline Visit extend(const Tables& tables, Walk& walk, int here, int there) {
+// Drive on to the next order and serve it, on a walk that is timed from `opening`.
+__device__ inline Visit extend(const Tables& tables, Walk& walk, int here, int there,
+                               const Node order, double opening) {
     const Rules& rules = tables.rules;
-    const Node order = tables.nodes[there];
     const double arrival = arrive(tables, walk, here, there);
     const double unavoidable = over(walk.waited, walk.slack);  // the waiting that no shift removes
     walk = serve(walk, arrival, order);
 
-    const double age = fmax(arrival, order.ready) - rules.opening - fmin(walk.waited, walk.slack);
+    const double age = fmax(arrival, order.ready) - opening - fmin(walk.waited, walk.slack);
     const double early = over(walk.waited, walk.slack) - unavoidable;
     const double late = over(arrival, order.due);
     const Real spoiled = -expm1(Real(-order.decay_rate * age));
@@ -90,6 +95,10 @@ __device__ inline Visit extend(const Tables& tables, Walk& walk, int here, int t
             waiting_penalty + lateness_penalty(rules, demand, Real(late)),
             Real(order.share) * spoiled,
             over(early, order.max_early) + over(late, order.max_late) + over(age, order.max_age)};
+}
+
+__device__ inline Visit extend(const Tables& tables, Walk& walk, int here, int there) {
+    return extend(tables, walk, here, there, tables.nodes[there], tables.rules.opening);
 }
 
 // How long after closing the vehicle is home, if it turns back here.

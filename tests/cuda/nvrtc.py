@@ -47,13 +47,13 @@ def _nvrtc() -> ctypes.CDLL:
     return ctypes.CDLL(installed["libnvrtc.so.12"])
 
 
-def compile_log(precision: str, architecture: int) -> str:
+def compile_log(precision: str, architecture: int, fleet: bool) -> str:
     """Compile the kernels as CuPy would, and return the compiler's and the assembler's messages."""
     nvrtc, program, size = _nvrtc(), ctypes.c_void_p(), ctypes.c_size_t()
     options = [*kernels.options(precision), *CUPY_OPTIONS, f"-arch=sm_{architecture}"]
     # These change only the log: they ask for the assembler's report, even of cached code.
     options += ["--ptxas-options=-v", "--no-cache"]
-    nvrtc.nvrtcCreateProgram(ctypes.byref(program), source().encode(), b"", 0, None, None)
+    nvrtc.nvrtcCreateProgram(ctypes.byref(program), source(fleet).encode(), b"", 0, None, None)
     encoded = (ctypes.c_char_p * len(options))(*map(str.encode, options))
     failed = nvrtc.nvrtcCompileProgram(program, len(options), encoded)
     nvrtc.nvrtcGetProgramLogSize(program, ctypes.byref(size))

@@ -133,6 +133,12 @@ inline int __ffs(int bits) { return __builtin_ffs(bits); }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 inline int min(int a, int b) { return a < b ? a : b; }
 
+inline int atomicAdd(int* address, int value) {
+    const int old = *address;
+    *address += value;
+    return old;
+}
+
 inline int atomicMax(int* address, int value) {
     const int old = *address;
     if (value > old) *address = value;

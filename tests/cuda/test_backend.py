@@ -114,13 +114,14 @@ def test_an_array_on_the_card_is_read_after_the_callers_pending_work(card):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (35, 0, "order 35 0 times"),
-        (35, 3, "order 3 2 times"),
-        (0, 40, "order 40 2 times"),
-        (0, 41, "holds 41, but the orders are 1 to 40"),
-        (35, -35, "holds -35,"),
-        (35, 2**31 - 1, "holds 2147483647,"),
-        (35, 2**32 + 35, "holds 4294967331,"),
+        (35, 0, "omits order 35"),
+        (35, 3, "repeats order 3 and omits order 35"),
+        (0, 40, "repeats order 40"),
+        (0, 41, "holds 41 in column .*, but the orders are 1 to 40"),
+        (0, -1, "holds -1 in"),
+        (35, -35, "holds -35 in"),
+        (35, 2**31 - 1, "holds 2147483647 in"),
+        (35, 2**32 + 35, "holds 4294967331 in"),
     ],
 )
 def test_a_faulty_row_on_the_card_is_named(cupy, old, new, message):
@@ -140,10 +141,16 @@ def test_rows_on_the_card_are_checked_and_scored_in_chunks(card):
         backend.evaluate_on_device(cupy.asarray(rows))
 
 
-@pytest.mark.parametrize("rows", [ROWS * 1.0, ROWS[:, :39], ROWS[np.newaxis]])
+@pytest.mark.parametrize("rows", [ROWS * 1.0, ROWS[np.newaxis]])
 def test_an_array_of_the_wrong_kind_is_refused(cupy, rows):
     with pytest.raises(InputError, match="Give integers, with a row for each plan"):
         CudaBackend(PROBLEM).evaluate_on_device(cupy.asarray(rows))
+
+
+def test_rows_too_narrow_for_a_plan_are_refused(cupy):
+    for width in (0, 39):
+        with pytest.raises(InputError, match="Row 0 omits order"):
+            CudaBackend(PROBLEM).evaluate_on_device(cupy.asarray(TOURS[:, :width]))
 
 
 def test_an_array_on_another_card_is_refused(card):

@@ -1,20 +1,24 @@
 """The CUDA backend, on the kernels of kernels/. Importing it needs no CuPy; using it does."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
 
 from gpu_vrp.backends.base import Backend, Precision, Scores
-from gpu_vrp.backends.cuda.cutter import Cutter
+from gpu_vrp.backends.cuda.cutter import Cutter, DayCutter, RouteCutter
 from gpu_vrp.backends.cuda.device import Device, DeviceArray
 from gpu_vrp.backends.cuda.driver import INSTALL, explained, load_cupy
+from gpu_vrp.backends.cuda.resident import Resident
 from gpu_vrp.errors import InputError
 from gpu_vrp.kernels import THREADS, WARP
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.tables import UNLIMITED, Tables, time_prices
+from gpu_vrp.model.row_faults import fault_of, form_of
+from gpu_vrp.model.tables import UNLIMITED, Tables, as_fleet, time_prices
 from gpu_vrp.problem import Problem
 
 TERMS = len(Scores._fields)
+INVALID = np.int32(-(2**31))  # in any row
 
 
 class CudaBackend(Backend):
@@ -27,16 +31,21 @@ class CudaBackend(Backend):
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
         cupy = load_cupy()
         super().__init__(problem, precision, threads)
-        self._orders = problem.orders
+        # A copy, since backends are cached for just as long as their problem lives.
+        self._problem = copy(problem)
         if precision == "float32" and _may_overflow_float32(self.tables):
             precision = "float64"
         fix = f"{INSTALL}: that brings the compiler and its headers. Cards before sm_75 need cuda12"
         with explained("The kernels cannot be built for this card", fix):
-            self._device = Device(cupy, precision)
+            self._device = Device(cupy, precision, problem.has_fleet)
         with self._device.turn():
-            self._resident = self._upload_tables()
-        self._cutter = Cutter(self._device, self._resident, self._orders, precision)
-        self.evaluate(np.arange(1, self._orders + 1)[np.newaxis])  # fail now, not in mid-run
+            self._resident = Resident(self._device, self.tables)
+        self._cutter: Cutter = (
+            DayCutter(self._device, self._resident)
+            if problem.has_fleet
+            else RouteCutter(self._device, self._resident, precision)
+        )
+        self.evaluate(np.arange(1, self.orders + 1)[np.newaxis])  # fail now, not in mid-run
 
     def evaluate(self, rows: Ints) -> Scores:
         device = self._device
@@ -65,7 +74,7 @@ class CudaBackend(Backend):
         with device.turn(on_callers_stream=True):
             scores = device.cupy.empty((len(rows), TERMS), np.float64)
             # Narrowing a chunk makes two copies of it and a mask.
-            device.in_chunks(len(rows), 10 * rows.shape[1], score)
+            device.in_chunks(len(rows), 10 * rows.shape[1] + 1, score)
             terms = device.cupy.ascontiguousarray(scores.T)
             device.wait()
             return Scores(*(terms[term] for term in range(TERMS)))
@@ -74,21 +83,17 @@ class CudaBackend(Backend):
         with self._device.turn():
             return self._cutter.cut(tours, weights, prices)
 
-    def _upload_tables(self) -> tuple[Any, ...]:
-        """The arguments from which a kernel makes its Tables."""
-        tables, resident = self.tables, self._device.resident
-        nodes = resident(tables.nodes.view(np.float64).reshape(len(tables.nodes), -1))
-        distance = resident(tables.distance)
-        travel = distance if tables.travel is tables.distance else resident(tables.travel)
-        return np.array([tables.rules]), nodes, distance, travel, self._orders
-
     def _kernel_for(self, plans: int, width: int) -> str:
         """Chosen for the whole population, so that free memory cannot change a sum's rounding."""
+        if self._problem.has_fleet:
+            return "evaluate_days"
         few, long = plans * WARP < self._device.threads, width > THREADS["evaluate_by_block"]
         return "evaluate_by_block" if few and long else "evaluate_by_warp"
 
     def _score(self, kernel: str, rows: DeviceArray, scores: DeviceArray) -> None:
-        self._device.launch(kernel, len(rows), *self._resident, rows, rows.shape[1], scores)
+        self._device.launch(
+            kernel, len(rows), *self._resident.arguments, rows, rows.shape[1], scores
+        )
 
     def _as_population(self, rows: Any) -> DeviceArray:
         """A view of shape (plans, width), also of one row or of another library's array."""
@@ -96,10 +101,10 @@ class CudaBackend(Backend):
             with self._device.turn(on_callers_stream=True):
                 rows = self._device.cupy.asarray(rows)
         rows = rows[np.newaxis] if rows.ndim == 1 else rows
-        if rows.ndim != 2 or rows.dtype.kind not in "iu" or rows.shape[1] < self._orders:
+        if rows.ndim != 2 or rows.dtype.kind not in "iu":
             raise InputError(
                 f"The population is {rows.dtype} of shape {rows.shape}. Give integers, with a "
-                f"row for each plan and room in it for all {self._orders} orders."
+                "row for each plan."
             )
         if rows.device.id != self._device.id:
             raise InputError(
@@ -114,30 +119,29 @@ class CudaBackend(Backend):
         narrow = cupy.ascontiguousarray(rows, np.int32)
         if np.can_cast(rows.dtype, np.int32):
             return narrow
-        return cupy.ascontiguousarray(cupy.where(narrow == rows, narrow, np.int32(-1)))
+        return cupy.ascontiguousarray(cupy.where(narrow == rows, narrow, INVALID))
 
     def _check_rows(self, chunk: DeviceArray, given: DeviceArray, first: int) -> None:
-        device, (count, width), words = self._device, chunk.shape, self._orders // 32 + 1
-        seen = device.zeros("seen", (count, words), np.uint32)
+        device, problem, (count, width) = self._device, self._problem, chunk.shape
         valid = device.empty("valid", (count,), np.bool_)
-        device.launch("check_rows", count, self._orders, chunk, width, seen, words, valid)
+        checked = self.orders, chunk, width, valid
+        if problem.has_fleet:
+            device.launch("check_days", count, self._resident.nodes, len(problem.types), *checked)
+        else:
+            device.launch("check_rows", count, *checked)
         for row in np.flatnonzero(~device.download("valid", valid)).tolist():
-            raise InputError(f"Row {first + row} {_fault(given[row].get(), self._orders)}.")
+            fault = fault_of(problem, given[row].get())
+            raise InputError(f"Row {first + row} {fault}. {form_of(problem)}")
 
 
 def _may_overflow_float32(tables: Tables) -> bool:
     """Whether a plan's penalties could, as under a steep exponent with times in seconds."""
-    nodes, rules = tables.nodes, tables.rules
-    driving = len(nodes) * tables.travel.max() * rules["pace"]
-    longest = np.ptp(nodes["ready"]) + nodes["service"].sum() + driving
+    nodes, _, travel, rules, types = as_fleet(tables)
+    reloads = types["max_trips"].max() - 1
+    driving = (len(nodes) + reloads) * travel.max() * types["pace"].max()
+    starts = np.hstack([nodes["ready"], types["opening"]])
+    waiting = max(starts.max(), nodes["release"].max()) - starts.min()
+    longest = waiting + nodes["service"].sum() + driving + reloads * types["reload_time"].max()
     rate = nodes["demand"].sum() * time_prices(rules)
     worst = np.log1p(rate) + max(1, rules["late_exponent"]) * np.log1p(longest)
     return bool(worst > np.log(UNLIMITED))
-
-
-def _fault(row: Ints, orders: int) -> str:
-    for node in row[(row < 0) | (row > orders)]:
-        return f"holds {node}, but the orders are 1 to {orders}, and 0 separates routes"
-    visits = np.bincount(row.astype(np.intp), minlength=orders + 1)
-    order = np.flatnonzero(visits[1:] != 1)[0] + 1
-    return f"holds order {order} {visits[order]} times; it must hold every order once"

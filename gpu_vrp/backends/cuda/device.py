@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 
 from gpu_vrp import kernels
 from gpu_vrp.backends.cuda.driver import explained
-from gpu_vrp.backends.cuda.program import source
+from gpu_vrp.backends.cuda.program import source, threads
 
 DeviceArray: TypeAlias = Any  # a cupy.ndarray
 T = TypeVar("T")
@@ -22,7 +22,7 @@ MAX_BUDGET = 2**30  # bytes for one chunk: plenty to fill a card, and indices st
 class Device:
     """The card that is current when this is made. Use it only inside `turn()`."""
 
-    def __init__(self, cupy: Any, precision: str):
+    def __init__(self, cupy: Any, precision: str, fleet: bool):
         import cupyx
 
         self.cupy = cupy
@@ -34,8 +34,9 @@ class Device:
         self._lock = threading.Lock()
         self._buffers: dict[str, Any] = {}
 
-        module = cupy.RawModule(code=source(), options=kernels.options(precision))
-        self._kernels = {name: module.get_function(name) for name in kernels.THREADS}
+        module = cupy.RawModule(code=source(fleet), options=kernels.options(precision))
+        self._block_sizes = threads(fleet)
+        self._kernels = {name: module.get_function(name) for name in self._block_sizes}
         card = cupy.cuda.runtime.getDeviceProperties(self._card.id)
         self.id: int = self._card.id
         self.threads: int = card["multiProcessorCount"] * card["maxThreadsPerMultiProcessor"]
@@ -68,7 +69,11 @@ class Device:
     def launch(self, kernel: str, blocks: int, *arguments: Any) -> None:
         """CuPy would pass a Python int as 8 bytes, where the kernels take 4."""
         arguments = tuple(np.int32(a) if isinstance(a, int) else a for a in arguments)
-        self._kernels[kernel]((blocks,), (kernels.THREADS[kernel],), arguments)
+        self._kernels[kernel]((blocks,), (self._block_sizes[kernel],), arguments)
+
+    def launch_threads(self, kernel: str, count: int, *arguments: Any) -> None:
+        """In as many blocks as hold that many threads."""
+        self.launch(kernel, math.ceil(count / self._block_sizes[kernel]), *arguments)
 
     def wait(self) -> None:
         """Sleep, without the GIL, until the stream is done."""
