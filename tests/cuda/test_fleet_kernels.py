@@ -150,12 +150,12 @@ def test_neither_the_memory_nor_the_bound_on_a_launch_changes_a_bit(card, monkey
     problem = unlimited_fleet(40, skip_cost=900.0)
     expected = work(CudaBackend(problem), problem)
     with monkeypatch.context() as patch:
-        patch.setattr(cutter, "MOST_VISITS", 5 * 40 * 40 * 10)
+        patch.setattr(cutter, "MOST_VISITS", 20 * 40 * 40)  # 20 starts, once the band is 40
         backend = CudaBackend(problem)
         work(backend, problem)
         card.events.clear()
         assert_array_equal(work(backend, problem), expected)
-        assert card.events["choose_days"] == 4
+        assert (card.events["write_days"], card.events["choose_days"]) == (5, 5 * 2)
     card.memory = card.reported_memory = card.used + 55_000
     backend = CudaBackend(problem)
     card.events.clear()

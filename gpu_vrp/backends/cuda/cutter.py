@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,11 @@ from gpu_vrp.model.rows import stack
 
 SLAB = np.dtype([("tours", "i4"), ("begin", "i4"), ("starts", "i4"), ("band", "i4")])
 FIRST_BAND = 16
-MOST_VISITS = 2**27  # stops that one launch may serve, where trips are walked again
+MOST_VISITS = 2**27  # stops that one launch may serve, so that a card's watchdog lets it end
+
+
+class _BandGrewError(Exception):
+    """A route was longer than the band, so the chunks must be sized and cut again."""
 
 
 class Chunk(NamedTuple):
@@ -39,13 +44,9 @@ class Cutter(ABC):
         self._band = min(self._orders, FIRST_BAND)  # grows to hold the longest route that was met
 
     def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
-        tour_bytes = self._tour_bytes + 8 * math.prod(prices.shape[1:])
-        chunks = self._device.in_chunks(
-            len(tours),
-            tour_bytes + min(WARP, self._orders) * self._start_bytes,
-            lambda part: self._cut_chunk(tours[part], weights[part], prices[part]),
-        )
-        return chunks[0] if len(chunks) == 1 else stack([np.zeros((0, 1), np.int32), *chunks])
+        while True:
+            with suppress(_BandGrewError):
+                return self._cut_in_chunks(tours, weights, prices)
 
     @abstractmethod
     def _relax(self, chunk: Chunk, slab: np.ndarray, arcs: DeviceArray, reach: DeviceArray) -> None:
@@ -65,9 +66,20 @@ class Cutter(ABC):
         """A start's arcs and its reach."""
         return self._band * self._arc_bytes + 4
 
-    def _slab_starts(self, tours: int) -> int:
-        """How many starts of each tour one launch can take."""
-        return (self._device.budget // tours - self._tour_bytes) // self._start_bytes
+    @property
+    def _start_visits(self) -> int:
+        """The most stops that are served to fill a start's arcs."""
+        return self._band
+
+    def _cut_in_chunks(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
+        starts, price_bytes = min(WARP, self._orders), 8 * math.prod(prices.shape[1:])
+        chunks = self._device.in_chunks(
+            len(tours),
+            self._tour_bytes + price_bytes + starts * self._start_bytes,
+            lambda part: self._cut_chunk(tours[part], weights[part], prices[part]),
+            most=MOST_VISITS // (starts * self._start_visits),
+        )
+        return chunks[0] if len(chunks) == 1 else stack([np.zeros((0, 1), np.int32), *chunks])
 
     def _cut_chunk(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
         device, count = self._device, len(tours)
@@ -75,15 +87,14 @@ class Cutter(ABC):
             device.upload("tours", tours, np.int32),
             device.upload("weights", weights, np.float64),
             device.upload("prices", prices.T, np.float64),
-            device.empty("labels", (count, self._orders + 1, self._label_bytes), np.uint8),
-            device.empty("extent", (2,), np.int32),
+            device.zeros("labels", (count, self._orders + 1, self._label_bytes), np.uint8),
+            device.zeros("extent", (2,), np.int32),
         )
-        while True:
-            self._label(chunk)
-            longest_route, width = device.download("extent", chunk.extent).tolist()
-            if longest_route <= self._band:
-                break
+        self._label(chunk)
+        longest_route, width = device.download("extent", chunk.extent).tolist()
+        if longest_route > self._band:
             self._band = min(self._orders, 2 ** math.ceil(math.log2(longest_route)))
+            raise _BandGrewError
         rows = device.zeros("rows", (count, width), np.int32)
         self._write(chunk, rows)
         return device.download("rows", rows)
@@ -91,9 +102,8 @@ class Cutter(ABC):
     def _label(self, chunk: Chunk) -> None:
         """Find the best cut of every prefix, from routes that fit the band."""
         device, orders, count = self._device, self._orders, len(chunk.tours)
-        chunk.labels.fill(0)
-        chunk.extent.fill(0)
-        step = max(1, self._slab_starts(count))
+        room = (device.budget // count - self._tour_bytes) // self._start_bytes
+        step = max(1, min(room, MOST_VISITS // (count * self._start_visits)))
         for begin in range(0, orders, step):
             starts = min(step, orders - begin)
             slab = np.array([(count, begin, starts, self._band)], SLAB)
@@ -130,9 +140,10 @@ class DayCutter(Cutter):
         super().__init__(device, tables)
         self._releases = len(np.unique(tables.host.nodes["release"][1:]))
 
-    def _slab_starts(self, tours: int) -> int:
-        visits = self._band * min(self._band, self._releases)  # each later release is another walk
-        return min(super()._slab_starts(tours), MOST_VISITS // (tours * visits))
+    @property
+    def _start_visits(self) -> int:
+        """Each later release may walk a trip again."""
+        return self._band * min(self._band, self._releases)
 
     def _relax(self, chunk: Chunk, slab: np.ndarray, arcs: DeviceArray, reach: DeviceArray) -> None:
         device, tables, (tours, weights, prices, labels, extent) = self._device, self._tables, chunk

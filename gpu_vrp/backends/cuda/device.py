@@ -50,11 +50,13 @@ class Device:
         with self._lock, failed, self._card, nullcontext() if on_callers_stream else self._stream:
             yield
 
-    def in_chunks(self, count: int, bytes_each: int, work: Callable[[slice], T]) -> list[T]:
-        """Do the work on as many individuals at a time as the memory holds."""
+    def in_chunks(
+        self, count: int, bytes_each: int, work: Callable[[slice], T], most: int = MAX_BUDGET
+    ) -> list[T]:
+        """Do the work on as many individuals at a time as the memory holds, up to `most`."""
         results, done = [], 0
         while done < count:
-            end = min(count, done + max(1, self.budget // bytes_each))
+            end = min(count, done + max(1, min(most, self.budget // bytes_each)))
             try:
                 results.append(work(slice(done, end)))
                 done = end
