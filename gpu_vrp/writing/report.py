@@ -10,9 +10,21 @@ from pydantic_core import to_json
 from gpu_vrp.plan import Route
 from gpu_vrp.writing.choice import landmarks
 from gpu_vrp.writing.document import Document
+from gpu_vrp.writing.outline import Node
 
 _PAGE = files("gpu_vrp.writing") / "page"
-_SCRIPTS = ("drawing", "data", "front", "summary", "map", "timeline", "freshness", "sheet", "main")
+_SCRIPTS = (
+    "drawing",
+    "data",
+    "front",
+    "summary",
+    "fleet",
+    "map",
+    "timeline",
+    "freshness",
+    "sheet",
+    "main",
+)
 
 
 def report_html(document: Document, shown: int | None = None) -> bytes:
@@ -32,15 +44,26 @@ def _source(name: str) -> str:
 
 
 def _data(document: Document, shown: int | None) -> dict[str, Any]:
-    """The plans of a front share many routes, so each route stands once."""
+    """The plans of a front share many trips, so each stands once."""
     problem, marks = document.problem, landmarks(document.plans)
-    numbers: dict[Route, int] = {}
+    types = {name: kind for kind, name in enumerate(problem.type_names)}
+    nodes = {node.id: number for number, node in enumerate(problem.nodes)}
+    trips: dict[object, tuple[int, Route]] = {}
+
+    def place(r: Route) -> int:
+        all_but_whose = r.stops, r.departure, r.home, r.distance, r.origin, r.destination
+        return trips.setdefault(all_but_whose, (len(trips), r))[0]
+
     plans = [
         {
             "cost": plan.cost,
             "freshness": plan.freshness,
             "breakdown": plan.breakdown._asdict(),
-            "routes": [numbers.setdefault(route, len(numbers)) for route in plan.routes],
+            "routes": [
+                [types[day[0].vehicle_type], day[0].vehicle, *map(place, day)]
+                for day in problem.vehicles(plan)
+            ],
+            "skipped": [nodes[id] for id in plan.skipped],
         }
         for plan in document.plans
     ]
@@ -51,19 +74,29 @@ def _data(document: Document, shown: int | None) -> dict[str, Any]:
         "run": {key: document.run.get(key) for key in ("backend", "seed", "generations", "ending")},
         "landmarks": marks,
         "shown": marks["balanced"] if shown is None else shown,
-        "nodes": [
-            [n.id, n.name, n.place, n.demand, n.ready, n.due, n.service] for n in problem.nodes
-        ],
-        "routes": [_route(route) for route in numbers],
+        "nodes": [_node(node, problem.has_fleet) for node in problem.nodes],
+        "depots": problem.depot_nodes,
+        "types": problem.vehicle_types,
+        "trips": [_trip(route) for _, route in trips.values()],
         "plans": plans,
     }
 
 
-def _route(route: Route) -> list[Any]:
+def _node(n: Node, has_fleet: bool) -> list[Any]:
+    of_fleets = [n.pickup, n.skip_cost, n.loads] if has_fleet else []
+    return [n.id, n.name, n.place, n.demand, n.ready, n.due, n.service, *of_fleets]
+
+
+def _trip(route: Route) -> list[Any]:
     """As data.js unpacks it: whole hundredths, which are short to write and all that is shown."""
 
     def packed(*values: float) -> list[int]:
         return [round(100 * value) for value in values]
 
     stops = [[s.node, *packed(s.arrival, s.early, s.late, 100 * s.freshness)] for s in route.stops]
-    return [packed(route.departure, route.home, route.distance), stops]
+    return [
+        packed(route.departure, route.home, route.distance),
+        route.origin,
+        route.destination,
+        stops,
+    ]

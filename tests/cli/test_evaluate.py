@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.writing.town import fleet_town
+
 
 def evaluate(command, routes, options=""):
     Path("plan.sol").write_text("".join(f"Route #1: {route}\n" for route in routes))
@@ -48,3 +50,49 @@ def test_a_published_solution_costs_what_it_states(command, public):
     done = command(f"evaluate RC101 '{public}/solomon-best/RC101.sol' --set preset=vrptw")
     assert done.exit_code == 0
     assert "Cost 1,619.80" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("folder", "factor"),
+    [("mixed-fleet", 100), ("depots", 0.001), ("skills", 0.001), ("trips", 0.1), ("optional", 0.1)],
+)
+def test_published_fleets_cost_what_they_state_and_are_written_alike(
+    command, public, folder, factor
+):
+    def routes(path):
+        lines = [line.split() for line in path.read_text().splitlines()]
+        return {place: line for place, line in enumerate(lines) if line[2:] and line[0] == "Route"}
+
+    solutions = list((public / folder).glob("*.sol"))
+    assert solutions
+    for solution in solutions:
+        files = f"'{solution.with_suffix('.vrp')}' '{solution}'"
+        done = command(f"evaluate {files} --set preset=vrptw --json --out again.sol")
+        stated = float(solution.read_text().partition("Cost:")[2].split()[0])
+        assert done.exit_code == 0
+        assert json.loads(done.stdout)["cost"] / factor == pytest.approx(stated, abs=0.005)
+        assert routes(Path("again.sol")) == routes(solution)
+
+
+@pytest.fixture
+def fleet(monkeypatch):
+    monkeypatch.setattr("gpu_vrp.reading.loading.load_problem", lambda _: fleet_town())
+
+
+def test_a_fleets_vehicles_go_by_the_sheets_numbers(command, fleet):
+    rows = ["vehicle_type,vehicle,trip,id", "bike,3,1,7", "bike,3,2,007", "chilled,2,1,=1+1"]
+    Path("plan.csv").write_text("\n".join(rows))
+    done = command("evaluate street.txt plan.csv --out plan.sol")
+    assert done.exit_code == 1
+    trips = [" ".join(line.split()[:4]) for line in done.stdout.splitlines()[2:5]]
+    assert trips == ["chilled #2 1 1", "bike #3 1 1", "bike #3 2 1"]
+    assert "Left out, for 2.50: A 4 (2.50)" in done.stdout
+    assert "bike #3, trip 2: order 007 requires cold" in done.stdout
+    assert "Route #2: 3\nRoute #3:\nRoute #4:\nRoute #5: 4 1 2\n" in Path("plan.sol").read_text()
+
+
+def test_a_type_that_the_fleet_lacks_is_named(command, fleet):
+    Path("plan.json").write_text('{"routes": [{"vehicle_type": "car", "stops": [{"id": 7}]}]}')
+    done = command("evaluate street.txt plan.json")
+    assert done.exit_code == 2
+    assert "unknown vehicle type car. Use one of chilled, bike." in done.stderr

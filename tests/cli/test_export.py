@@ -4,7 +4,7 @@ import pytest
 
 from gpu_vrp.writing.document import document_of
 from gpu_vrp.writing.run_folder import RunFolder
-from tests.writing.town import result_of, town
+from tests.writing.town import FLEET_FRONT, fleet_town, result_of, town
 
 
 @pytest.fixture(autouse=True)
@@ -59,3 +59,9 @@ def test_an_edited_sheet_is_moved_aside_and_an_unchanged_one_is_not(command):
 def test_a_result_with_no_feasible_plan_exits_1(command):
     RunFolder(Path("none")).save(document_of(result_of(town(capacity=1), [], [[1, 2, 3, 4]])))
     assert command("export none").exit_code == 1
+
+
+def test_a_fleets_result_exports_without_its_input(command):
+    RunFolder(Path("fleet")).save(document_of(result_of(fleet_town(), FLEET_FRONT)))
+    assert "2 trips by 1 vehicle, 1 order left out." in command("export fleet --plan 1").stdout
+    assert Path("fleet/plan-1.sol").read_text().startswith("Route #1: 2 3 0 4\nRoute #2:\n")

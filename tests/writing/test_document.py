@@ -6,9 +6,9 @@ import pytest
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Violation
-from gpu_vrp.writing.document import document_json, document_of, read_document
+from gpu_vrp.writing.document import document_json, document_of, plan_fields, read_document
 from gpu_vrp.writing.exports import WRITERS, exports
-from tests.writing.town import IDS, result_of, town
+from tests.writing.town import FLEET_FRONT, IDS, fleet_town, result_of, town
 
 SAMPLE = Path(__file__).parents[1] / "data" / "result-format-1.json"  # never write it anew
 
@@ -77,3 +77,43 @@ def test_refuses_by_name(tmp_path, old, new, message):
     path.write_text(SAMPLE.read_text("utf-8").replace(old, new), "utf-8")
     with pytest.raises(InputError, match=message):
         read_document(path)
+
+
+def test_a_fleet_has_a_format_of_its_own_and_comes_back(tmp_path):
+    document = document_of(result_of(fleet_town(), FLEET_FRONT))
+    data = strict_json(document)
+    assert data["format"] == 2
+    assert [plan["skipped"] for plan in data["plans"]] == [["A 4"], [], []]
+    keys = ("vehicle_type", "vehicle", "trip", "origin", "destination")
+    assert [tuple(map(route.get, keys)) for route in data["plans"][2]["routes"]] == [
+        ("chilled", 1, 1, 0, 0),
+        ("chilled", 2, 1, 0, 0),
+        ("bike", 1, 1, 5, 5),
+        ("bike", 1, 2, 5, None),
+    ]
+    assert data["problem"]["vehicle_types"][1]["capacity"] == {"demand": 1.5, "crates": None}
+    assert [node["skip_cost"] for node in data["problem"]["nodes"][3:5]] == [None, 2.5]
+    (tmp_path / "result.json").write_bytes(document_json(document))
+    assert read_document(tmp_path) == document
+
+
+def test_a_route_that_plans_share_has_its_own_vehicle_in_each():
+    document = document_of(result_of(town(), [[[1, 2], [3, 4]], [[3, 4], [1, 2]]]))
+    expected = json.loads(json.dumps(list(map(plan_fields, document.plans))))
+    assert strict_json(document)["plans"] == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b'"skipped":["A 4"]', b'"skipped":["7"]', "does not visit each order once"),
+        (b'"vehicle_type":"bike"', b'"vehicle_type":"car"', "a vehicle type or a depot"),
+        (b'"origin":5', b'"origin":9', "a vehicle type or a depot"),
+        (b'"node":5,"id":"hub"', b'"node":9,"id":"hub"', "its nodes are not"),
+    ],
+)
+def test_a_damaged_fleet_is_refused(tmp_path, old, new, message):
+    text = document_json(document_of(result_of(fleet_town(), FLEET_FRONT)))
+    (tmp_path / "result.json").write_bytes(text.replace(old, new))
+    with pytest.raises(InputError, match=message):
+        read_document(tmp_path)

@@ -10,7 +10,7 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.writing.document import document_of
 from gpu_vrp.writing.exports import exports
 from gpu_vrp.writing.route_sheet import guarded
-from tests.writing.town import IDS, NAMES, result_of, town
+from tests.writing.town import FLEET_FRONT, IDS, NAMES, fleet_town, result_of, town
 
 
 def exported(name, index=0, **changes):
@@ -90,3 +90,66 @@ def test_sol_has_the_ids_if_they_are_numbers_and_else_the_positions():
     assert exported("a.sol", 1) == b"Route #1: 1 2\nRoute #2: 3 4\nCost 64.5786726392\n"
     ids = ("0", "40", "30", "20", "10")
     assert exported("a.SOL", 1, ids=ids).startswith(b"Route #1: 40 30\nRoute #2: 20 10\n")
+
+
+def of_fleet(name, days, **changes):
+    document = document_of(result_of(fleet_town(**changes), [days]))
+    (content,) = exports(document, 0, Path(name)).values()
+    return content
+
+
+def test_a_fleets_sheet_has_each_load_the_right_depots_and_what_is_left_out():
+    text = of_fleet("a.csv", [[-3, 3], [-2, 1, -1, 2]]).decode("utf-8-sig")
+    rows = list(csv.reader(io.StringIO(text)))
+    assert [",".join(row[:5] + row[12:17] + row[18:]) for row in rows] == [
+        "vehicle_type,vehicle,trip,stop,id,demand,pickup,load,"
+        "crates delivered,crates on board,requires,skip_cost",
+        "chilled,1,1,leave,depot,,,0.1,,1,,",
+        "chilled,1,1,1,'007,0.1,0.5,0.5,1,0,cold,",
+        "chilled,1,1,return,depot,,,,,,,",
+        "chilled,1,2,leave,depot,,,0.2,,2,,",
+        "chilled,1,2,1,'=1+1,0.2,,0,2,0,,",
+        "chilled,1,2,return,depot,,,,,,,",
+        "bike,1,1,leave,hub,,,0.4,,3,,",
+        "bike,1,1,1,7,0.4,,0,3,0,,",
+        "left out,,,,A 4,0.8,,,0,,,2.5",
+    ]
+
+
+def test_a_fleets_workbook_breaks_pages_between_vehicles():
+    sheet = openpyxl.load_workbook(io.BytesIO(of_fleet("a.xlsx", [[-2, 1, -1, 2], [-3, 3]]))).active
+    assert [sheet.cell(page.id + 1, 1).value for page in sheet.row_breaks.brk] == [
+        "bike",
+        "left out",
+    ]
+
+
+def test_a_fleets_geojson_has_all_depots_and_open_ends():
+    features = json.loads(of_fleet("a.geojson", [[-2, 1], [-3, 3, -1, 2]]))["features"]
+    kinds = [feature["properties"]["kind"] for feature in features]
+    assert kinds == ["depot", "depot", *["route", "stop"] * 3, "skipped"]
+    _, hub, _, _, first, seven, second, last, _ = (f["geometry"]["coordinates"] for f in features)
+    assert (first, second) == ([hub, seven, hub], [hub, last])
+    assert {"vehicle_type": "bike", "vehicle": 1, "trip": 2}.items() <= features[6][
+        "properties"
+    ].items()
+    assert features[-1]["properties"]["skip_cost"] == 2.5
+
+
+@pytest.mark.parametrize(
+    ("ids", "chilled", "bike"),
+    [
+        ((*IDS, "hub"), "2 3", "5 1 4"),  # positions, with the depots first
+        (("0", "20", "30", "40", "50", "9"), "20 30", "50 9 40"),
+        (("north", "20", "30", "40", "50", "south"), "20 30", "50 0 40"),
+    ],
+)
+def test_a_fleets_sol_has_a_line_for_each_vehicle(ids, chilled, bike):
+    lines = of_fleet("a.sol", FLEET_FRONT[1], ids=ids, bikes={"depot": ids[5]}).decode().split("\n")
+    days = [f" {chilled}", "", f" {bike}", "", ""]
+    assert lines[:-2] == [f"Route #{k}:{day}" for k, day in enumerate(days, start=1)]
+
+
+def test_a_sol_file_cannot_hold_more_vehicles_than_a_type_has():
+    with pytest.raises(InputError, match="3 vehicles of the type chilled"):
+        of_fleet("a.sol", [[-2, 1], [-2, 2], [-2, 3]])

@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist
 from gpu_vrp.writing.document import document_of
 from gpu_vrp.writing.report import report_html
 from tests.problems import random_problem, random_tours
-from tests.writing.town import FRONT, NAMES, result_of, town
+from tests.writing.town import FLEET_FRONT, FRONT, NAMES, fleet_town, result_of, town
 
 
 @pytest.fixture(scope="module")
@@ -124,3 +124,44 @@ def test_a_thousand_orders_stay_small_though_no_route_is_shared(visit):
     result = result_of(random_problem(1, 1000), plans)
     assert len(report_html(document_of(result))) < 1e6  # so 250 plans take under 10 MB
     assert visit(result).locator("#map .stop").count() == 1000
+
+
+def test_a_fleet_goes_by_vehicle_and_trip(visit):
+    page = visit(result_of(fleet_town(), FLEET_FRONT))
+    page.click("text=Cheapest")
+    rows = [row.split() for row in page.locator("#sheets tbody tr").all_inner_texts()]
+    assert " ".join(rows[1][-11:]).endswith("pick up 0.5 0.1 crates 1 0.7 crates 2 99.8%")
+    assert " ".join(rows[3]) == "Trip 2 Dairy 06:38 06:48 reload 0.4 crates 3"
+    assert page.locator("#timeline .trip").count() == 2
+    assert page.locator("#timeline .reloading").count() == 1
+    assert page.locator("#map .depot").count() == 2
+    assert page.locator("#map .skipped").count() == 1
+    assert page.inner_text("#left-out tbody").split()[-2:] == ["0.8", "2.50"]
+    assert "1 of 2\t2\t3\t20.0 km" in page.inner_text("#types")
+
+    page.click("text=Freshest")
+    assert page.locator("#route option").all_inner_texts() == [
+        "chilled #1",
+        "chilled #2",
+        "bike #1",
+    ]
+    page.select_option("#route", label="bike #1")
+    assert page.locator("#map .focused .number").all_text_contents() == ["1.1", "2.1"]
+    assert ["Hub" in row for row in page.locator("#sheets tr.depot").all_inner_texts()] == [
+        True
+    ] * 2
+    assert printed_pages(page) == 1 + 3
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function("() => document.documentElement.scrollWidth === 360")
+
+
+def test_a_wait_for_a_release_shows_at_the_depot(visit):
+    problem = fleet_town(release=[0, 0, 0, 500, 0, 0], due=[600, 370, 600, 600, 600, 600])
+    assert visit(result_of(problem, FLEET_FRONT[:1])).locator("#timeline .idle").count() == 1
+
+
+def test_a_plan_may_leave_out_every_order(visit):
+    page = visit(result_of(fleet_town(skip_cost=1), [[]]))
+    assert page.locator("#left-out tbody tr").count() == 4
+    assert "NaN" not in page.inner_html("main")
+    assert printed_pages(page) == 1

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gpu_vrp.fleet import VehicleType
 from gpu_vrp.plan import schedule
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Result, Run
@@ -43,6 +44,41 @@ def town(**changes):
         "late_exponent": 1,
     }
     return Problem(**fields | changes)
+
+
+# Two trips of a chilled van; one of those, and a bike that makes two; and three vehicles.
+FLEET_FRONT = (
+    [[-2, 1, 2, -1, 3]],
+    [[-3, 4, -1, 3], [-2, 1, 2]],
+    [[-2, 1], [-2, 2], [-3, 3, -1, 4]],
+)
+
+
+def fleet_town(bikes=None, **changes):
+    """The same street, with a hub at kilometre 10 for bikes. The last order may be left out."""
+    kilometres = np.arange(6) * 2.0
+    chilled = {"capacity": {"demand": 1, "crates": 3}, "decay_factor": 0.25, "skills": ["cold"]}
+    bike = {"count": 3, "depot": "hub", "end": "anywhere", "fixed_cost": 5} | (bikes or {})
+    fields = {
+        "ids": (*IDS, "hub"),
+        "names": (*NAMES, "Hub"),
+        "coordinates": np.stack([np.full(6, 4.9), 52 + kilometres / 111.2], axis=1),
+        "distance": abs(kilometres[:, None] - kilometres),
+        "extra_depots": 1,
+        "demand": [0, 0.1, 0.2, 0.4, 0.8, 0],
+        "ready": [360, 360, 360, 420, 360, 360],
+        "due": 600,
+        "service": [0, 5, 5, 5, 5, 0],
+        "pickup": [0, 0.5, 0, 0, 0, 0],
+        "loads": {"crates": [0, 1, 2, 3, 0, 0]},
+        "skip_cost": [np.inf, np.inf, np.inf, np.inf, 2.5, np.inf],
+        "requires": [[], ["cold"], [], [], [], []],
+        "vehicles": None,
+        "max_trips": 2,
+        "reload_time": 10,
+        "vehicle_types": [VehicleType("chilled", 2, **chilled), VehicleType("bike", **bike)],
+    }
+    return town(**fields | changes)
 
 
 def result_of(problem, plans=FRONT, least_violating=None, **changes):

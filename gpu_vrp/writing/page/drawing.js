@@ -1,5 +1,7 @@
 // Elements, scales and axes. Text enters the page only as text nodes, never as markup.
 
+const PAGE_WIDTH = 680; // of a printed chart
+
 const byId = (id) => document.getElementById(id);
 
 function fill(element, attributes, children = []) {

@@ -37,7 +37,8 @@ function drawFront(shown, choose) {
   chart.onpointermove = (event) => {
     const index = nearest(event), { cost, freshness } = plans[index];
     fill(hovered, { cx: points[index][0], cy: points[index][1], r: 7 });
-    showTip(event, `Plan ${index + 1}\n${money(cost)} at ${percent(freshness)}`);
+    const mix = mixOf(plans[index]);
+    showTip(event, `Plan ${index + 1}\n${money(cost)} at ${percent(freshness)}\n${mix}`.trim());
     event.stopPropagation();
   };
   chart.onkeydown = (event) => {

@@ -12,9 +12,10 @@ function showPlan(index) {
     button.setAttribute("aria-pressed", report.landmarks[button.value] === shown);
   }
   byId("route").replaceChildren(
-    ...routes.map(({ number }) => html("option", { value: number }, `Route ${number}`)),
+    ...routes.map(({ number, name }) => html("option", { value: number }, name)),
   );
   drawSummary(shown, routes);
+  if (hasFleet) drawFleet(plans[shown], routes);
   drawCharts();
 }
 
@@ -27,7 +28,7 @@ function drawCharts() {
 
 function focusRoute(route) {
   focused = route;
-  drawMap(routes, focused);
+  drawMap(routes, focused, leftOut(plans[shown]));
   for (const group of document.querySelectorAll("main .route")) {
     const chosen = routeAt(group) === focused;
     group.classList.toggle("focused", chosen);
@@ -35,8 +36,9 @@ function focusRoute(route) {
   }
   const listed = focused ?? routes[0];
   byId("all-routes").hidden = !focused;
-  byId("route").value = listed.number;
-  byId("sheets").replaceChildren(routeSheet(listed, shown, routes));
+  byId("route").hidden = !listed;
+  byId("route").value = listed?.number;
+  byId("sheets").replaceChildren(listed ? routeSheet(listed, shown, routes) : "No vehicle leaves.");
 }
 
 const routeAt = (element) => routes[element.closest(".route")?.dataset.route - 1];
@@ -52,17 +54,20 @@ function onClick({ target }) {
 function onPointerMove(event) {
   const route = routeAt(event.target), stop = route?.stops[event.target.dataset.stop];
   if (stop) showTip(event, describeStop(route, stop));
-  else showTip(event, route ? `Route ${route.number}\n${describeRoute(route)}` : "");
+  else if (route) showTip(event, `${route.name}\n${describeRoute(route)}`);
+  else showTip(event, event.target.dataset?.tip ?? "");
 }
 
 function facts() {
   const { backend, seed, generations, ending } = report.run;
   const early = ["generations", "time limit", null].includes(ending) ? "" : ` · ${ending}`;
   const found = `${counted(plans.length, "plan")} after ${counted(generations, "generation")}`;
-  return `${counted(nodes.length - 1, "order")} · ${found} (${backend}, seed ${seed})${early}`;
+  return `${counted(nodes.length - depots.length, "order")} · ${found} (${backend}, seed ${seed})${early}`;
 }
 
 byId("facts").textContent = facts();
+document.body.classList.toggle("fleet", hasFleet);
+document.body.classList.toggle("optional", hasOptional);
 for (const [name, index] of Object.entries(report.landmarks)) {
   const button = html("button", { value: name }, name[0].toUpperCase() + name.slice(1));
   button.onclick = () => showPlan(index);

@@ -23,27 +23,62 @@ function sheetRow(kind, cells, noteKind = "") {
 
 const nameOf = ({ id, name }) => (name ? [name, " ", html("small", {}, id)] : id);
 
-function stopRows(route) {
-  let load = route.load;
-  return route.stops.map((stop) => {
-    load -= stop.order.demand;
-    const cells = {
-      Stop: stop.index + 1,
-      Order: nameOf(stop.order),
-      Arrive: moment(stop.arrival),
-      Leave: moment(stop.leaves),
-      Window: windowOf(stop.order),
-      Note: stop.late ? `${span(stop.late)} late` : stop.early ? `wait ${span(stop.early)}` : "",
-      Deliver: plain(stop.order.demand),
-      "On board": plain(Math.max(load, 0)),
-      Freshness: `${tenths(100 * stop.freshness)}%`,
-    };
-    return sheetRow("", cells, stop.late ? "late" : "waiting");
+// The demand, and under it each further load.
+const amounts = (demand, further) => [
+  demand,
+  ...loadNames.filter(further).map((name) => html("small", {}, `${name} ${plain(further(name))}`)),
+];
+
+// On leaving the depot, and on leaving each stop.
+function onBoard({ stops }) {
+  const orders = stops.map((stop) => stop.order);
+  return Array.from({ length: orders.length + 1 }, (_, served) => {
+    const ahead = orders.slice(served);
+    const pickedUp = sum(orders.slice(0, served).map((order) => order.pickup));
+    const load = sum(ahead.map((order) => order.demand)) + pickedUp;
+    return amounts(plain(load), (name) => sum(ahead.map((order) => order.loads[name])));
   });
 }
 
+function stopRow(stop, load) {
+  const { demand, loads, pickup } = stop.order;
+  const cells = {
+    Stop: stop.label,
+    Order: nameOf(stop.order),
+    Arrive: moment(stop.arrival),
+    Leave: moment(stop.leaves),
+    Window: windowOf(stop.order),
+    Note: [
+      stop.late ? `${span(stop.late)} late` : stop.early ? `wait ${span(stop.early)}` : "",
+      ...(pickup ? [html("small", { class: "pickup" }, `pick up ${plain(pickup)}`)] : []),
+    ],
+    Deliver: amounts(plain(demand), (name) => loads[name]),
+    "On board": load,
+    Freshness: `${tenths(100 * stop.freshness)}%`,
+  };
+  return sheetRow("", cells, stop.late ? "late" : "waiting");
+}
+
+// One row at the depot ends a trip and starts the next.
+function routeRows({ trips }) {
+  const rows = trips.flatMap((trip, i) => {
+    const [loaded, ...loads] = onBoard(trip);
+    const start = sheetRow("depot", {
+      Stop: trips.length > 1 ? `Trip ${trip.number}` : "",
+      Order: depotName(trip.origin),
+      Arrive: i ? moment(trips[i - 1].home) : "",
+      Leave: moment(trip.departure),
+      Note: i ? "reload" : "",
+      "On board": loaded,
+    });
+    return [start, ...trip.stops.map((stop, i) => stopRow(stop, loads[i]))];
+  });
+  const { destination, home } = trips.at(-1);
+  if (!destination) return rows;
+  return [...rows, sheetRow("depot", { Order: depotName(destination), Arrive: moment(home) })];
+}
+
 function routeSheet(route, shown, routes) {
-  const home = depot.name || "Depot";
   const head = COLUMNS.map((name) => html("th", { class: name === "Order" ? "text" : "" }, name));
   return html(
     "article",
@@ -51,25 +86,16 @@ function routeSheet(route, shown, routes) {
     html(
       "h3",
       {},
-      `Route ${route.number} of ${routes.length} `,
+      hasFleet ? `${route.name} ` : `${route.name} of ${routes.length} `,
       html("small", {}, `${byId("name").textContent}, plan ${shown + 1}`),
     ),
     html("p", {}, describeRoute(route)),
+    hasFleet ? routeDay(route) : [],
     html(
       "table",
       {},
       html("thead", {}, html("tr", {}, head)),
-      html(
-        "tbody",
-        {},
-        sheetRow("depot", {
-          Order: home,
-          Leave: moment(route.departure),
-          "On board": plain(route.load),
-        }),
-        stopRows(route),
-        sheetRow("depot", { Order: home, Arrive: moment(route.home) }),
-      ),
+      html("tbody", {}, routeRows(route)),
     ),
     routeMap(route),
   );

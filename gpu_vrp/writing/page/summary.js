@@ -2,9 +2,10 @@
 
 const TERMS = {
   fixed: "Vehicles",
-  transport: "Driving",
+  transport: types.some((type) => type.duration_cost) ? "Driving and wages" : "Driving",
   damage: "Lost value of the goods",
   penalty: "Waiting and lateness",
+  ...(hasOptional && { skipped: "Orders left out" }),
 };
 
 function drawSummary(shown, routes) {
@@ -12,7 +13,8 @@ function drawSummary(shown, routes) {
   const figures = {
     Cost: money(plan.cost),
     Freshness: percent(plan.freshness),
-    Routes: plain(routes.length),
+    [hasFleet ? "Vehicles" : "Routes"]: plain(routes.length),
+    ...(hasFleet && { Trips: plain(sum(routes.map((route) => route.trips.length))) }),
     Distance: length(sum(routes.map((route) => route.distance))),
   };
   byId("plan-title").textContent = `Plan ${shown + 1} of ${plans.length}`;
@@ -28,7 +30,10 @@ function drawSummary(shown, routes) {
   );
 }
 
-function drawBreakdown({ cost, breakdown }) {
+function drawBreakdown(plan) {
+  const cost = plan.cost, skipped = sum(leftOut(plan).map((order) => order.skipCost));
+  const penalty = Math.max(plan.breakdown.penalty - skipped, 0);
+  const breakdown = { ...plan.breakdown, penalty, skipped };
   const terms = Object.keys(TERMS), share = (term) => (cost ? (100 * breakdown[term]) / cost : 0);
   byId("cost-bar").replaceChildren(
     ...terms.filter(share).map((term) =>

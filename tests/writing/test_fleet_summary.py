@@ -1,0 +1,48 @@
+"""What a run says of a fleet, and of the plan that it started from."""
+
+from dataclasses import replace
+
+from gpu_vrp.cli import summary
+from gpu_vrp.cli.starts import read_starts
+
+from gpu_vrp.writing.document import document_json, document_of
+from tests.writing.town import FLEET_FRONT, fleet_town, result_of
+
+
+def lines(text):
+    return [" ".join(line.split()) for line in text.splitlines()]
+
+
+def test_the_fleet_is_introduced_and_counted_by_type(capsys, tmp_path):
+    summary.introduce(fleet_town())
+    summary.conclude(result_of(fleet_town(), FLEET_FRONT), [], tmp_path)
+    said = capsys.readouterr()
+    assert lines(said.err) == [
+        "Town <i>$1$</i>: 4 orders (1 optional), 2 depots, 2 vehicle types.",
+        "chilled (2): capacity 1 and 3 crates, decay x 0.25, up to 2 trips, from depot, "
+        "offers cold.",
+        "bike (3): capacity 1.5, up to 2 trips, from hub, ends anywhere.",
+    ]
+    header, _, *rows = lines(said.out)[4:9]
+    assert header == "plan cost fresh chilled bike trips out km"
+    assert ["".join(row.split()[3:7]) for row in rows] == ["1021", "1130", "2140"]
+
+
+def test_types_that_the_table_has_no_room_for_stand_below_it(capsys, tmp_path):
+    chilled, bike = fleet_town().vehicle_types
+    problem = fleet_town(vehicle_types=[chilled, replace(bike, name="electric bike")])
+    summary.conclude(result_of(problem, FLEET_FRONT), [], tmp_path)
+    assert "Plan 3 uses 2 x chilled, 1 x electric bike." in capsys.readouterr().out
+
+
+def test_a_start_is_fitted_to_other_orders_and_vehicles(capsys, tmp_path):
+    earlier = document_of(result_of(fleet_town(), FLEET_FRONT[1:2]))
+    (tmp_path / "result.json").write_bytes(document_json(earlier))
+    ids = ("depot", "007", "new", "7", "A 4", "hub")
+    today = fleet_town(ids=ids, vehicle_types=fleet_town().vehicle_types[:1])
+    starts = read_starts(tmp_path, today)
+    assert starts[0].routes == [[-2, 1], [-2, 2, 4, -1, 3]]
+    summary.conclude(result_of(today, FLEET_FRONT[:1]), starts, tmp_path)
+    said = capsys.readouterr()
+    assert "Other vehicles take over from: bike." in said.err
+    assert "cancelled orders and on today's vehicles and with 1 new order put in," in said.out
