@@ -1,6 +1,6 @@
 """result.json: a Result as it is kept on disk. docs/outputs.md lists its keys."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -52,24 +52,21 @@ def document_json(document: Document) -> bytes:
         "least_violating": document.least_violating and plan_fields(document.least_violating),
     }
     entries = [b'"%s": %s' % (key.encode(), to_json(value)) for key, value in head.items()]
-    routes = _routes_json(document.plans)
-    plans = [
-        b'%s,"routes":[%s]}'
-        % (to_json(_totals(plan))[:-1], b",".join(routes[id(route)] for route in plan.routes))
-        for plan in document.plans
-    ]
-    return b'{%s,\n"plans": [\n%s\n]}\n' % (b",\n".join(entries), b",\n".join(plans))
+    return b"".join(
+        [b'{%s,\n"plans": [\n' % b",\n".join(entries), *_pieces(document.plans), b"\n]}\n"]
+    )
 
 
-def _routes_json(plans: Sequence[Plan]) -> dict[int, bytes]:
-    """By identity. Plans share many routes, and more share all but the vehicle's number."""
-    shared = {id(route): route for plan in plans for route in plan.routes}
-    alike = {id(route.stops): route for route in shared.values()}
-    rests = {key: _without_vehicle(route) for key, route in alike.items()}
-    return {
-        key: b'{"vehicle":%d,%s' % (route.vehicle, rests[id(route.stops)])
-        for key, route in shared.items()
-    }
+def _pieces(plans: Sequence[Plan]) -> Iterator[bytes]:
+    """Plans share many routes, but for the vehicle's number. Each is turned into text once."""
+    alike = {id(route.stops): route for plan in plans for route in plan.routes}
+    texts = {key: _without_vehicle(route) for key, route in alike.items()}
+    for number, plan in enumerate(plans):
+        yield b'%s%s,"routes":[' % (b",\n" if number else b"", to_json(_totals(plan))[:-1])
+        for place, route in enumerate(plan.routes):
+            yield (b',{"vehicle":%d,' if place else b'{"vehicle":%d,') % route.vehicle
+            yield texts[id(route.stops)]
+        yield b"]}"
 
 
 def _without_vehicle(route: Route) -> bytes:

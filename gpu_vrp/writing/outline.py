@@ -109,6 +109,8 @@ class Outline:
 
     def vehicles(self, plan: Plan) -> list[list[Route]]:
         """Each vehicle's trips, by its type and number."""
+        if not self.has_fleet:
+            return [[route] for route in plan.routes]
         return in_fleet_order(plan, self.type_names)
 
     def left_out(self, plan: Plan) -> list[Node]:

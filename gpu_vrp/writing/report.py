@@ -49,18 +49,17 @@ def _data(document: Document, shown: int | None) -> dict[str, Any]:
     types = {name: kind for kind, name in enumerate(problem.type_names)}
     nodes = {node.id: number for number, node in enumerate(problem.nodes)}
     trips: dict[object, tuple[int, Route]] = {}
-
-    def place(r: Route) -> int:
+    places = {}  # by the identity of a trip's stops, which is quicker to find than its value
+    for key, r in {id(r.stops): r for plan in document.plans for r in plan.routes}.items():
         all_but_whose = r.stops, r.departure, r.home, r.distance, r.origin, r.destination
-        return trips.setdefault(all_but_whose, (len(trips), r))[0]
-
+        places[key] = trips.setdefault(all_but_whose, (len(trips), r))[0]
     plans = [
         {
             "cost": plan.cost,
             "freshness": plan.freshness,
             "breakdown": plan.breakdown._asdict(),
             "routes": [
-                [types[day[0].vehicle_type], day[0].vehicle, *map(place, day)]
+                [types[day[0].vehicle_type], day[0].vehicle, *[places[id(r.stops)] for r in day]]
                 for day in problem.vehicles(plan)
             ],
             "skipped": [nodes[id] for id in plan.skipped],

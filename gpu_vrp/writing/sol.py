@@ -42,7 +42,7 @@ def first_routes(counts: Sequence[float | None], orders: int) -> list[int]:
 
 def sol(problem: Outline, plan: Plan) -> bytes:
     numbers = node_numbers([node.id for node in problem.nodes], problem.depot_nodes)
-    days = _by_vehicle(problem, plan) if problem.has_fleet else [[route] for route in plan.routes]
+    days = _by_vehicle(problem, plan) if problem.has_fleet else problem.vehicles(plan)
     lines = []
     for k, trips in enumerate(days, start=1):
         nodes = [node for trip in trips for node in (trip.origin, *(s.node for s in trip.stops))]
