@@ -14,6 +14,7 @@ from gpu_vrp.experiments.records import Label
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config import Config, validate
 from gpu_vrp.reading.config.overrides import anchored
+from gpu_vrp.reading.config.schema import LISTS
 from gpu_vrp.reading.generator import Recipe, plant
 from gpu_vrp.reading.loading import load_problem
 
@@ -63,7 +64,9 @@ def plan_trials(grid: Grid) -> dict[str, list[Trial]]:
 
 
 def build(config: Config, recipe: Recipe | None) -> Problem:
-    return plant(recipe, config.preset, config.model)[0] if recipe else load_problem(config)
+    if recipe is None:
+        return load_problem(config)
+    return plant(recipe, config.preset, config.model, config.fleet or ())[0]
 
 
 def fingerprint(problem: Problem) -> str:
@@ -110,9 +113,11 @@ def _check(keys: Keys, grid: Grid, sweep: str) -> tuple[Keys, Config, Recipe | N
         keys, generated = keys | {"instance": recipe.name}, recipe.model_dump()
         if keys.get("customers") is not None:
             raise InputError(f"{where}: a generated instance takes orders, not customers.")
+        if keys.get("depots") is not None:
+            raise InputError(f"{where}: `depots:` is for order sheets. Remove it.")
     written = validate(Config, keys, where)
     case = written.model_dump(mode="json", exclude={"search", "backend"}, exclude_none=True)
-    config = validate(Config, anchored(dict(keys), grid.path.parent), where)
+    config = validate(Config, anchored(keys, grid.path.parent), where)
     search = config.search.model_copy(update={"threads": config.search.threads or 1})
     case = _flat(case) | _flat({"instance": generated})
     return case, config.model_copy(update={"search": search}), recipe
@@ -143,6 +148,10 @@ def _flat(keys: Keys, prefix: str = "") -> Keys:
     flat: Keys = {}
     for key, value in keys.items():
         name = f"{prefix}{key}"
+        if name in LISTS:
+            value = {entry.pop(LISTS[name], "1"): entry for entry in value}
+        elif isinstance(value, list):  # skills
+            value = " ".join(value)
         flat |= _flat(value, f"{name}.") if isinstance(value, dict) else {name: value}
     return flat
 

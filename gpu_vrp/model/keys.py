@@ -281,7 +281,7 @@ TYPE_KEYS = {
     "depot": Key("The id of the depot where it starts and reloads.", allowed=str),
 } | {name: (PROBLEM_KEYS | FLEET_KEYS)[field] for name, field in TYPE_FIELDS.items()}
 
-# All keys of `model:`. These two only steer how a file is read.
+# The keys of `model:` that presets set. The last two only steer how a file is read.
 KEYS = PROBLEM_KEYS | {
     "service_times": Key(
         "Whether a benchmark file's service times count. A sheet's always do.",
@@ -297,7 +297,11 @@ KEYS = PROBLEM_KEYS | {
     ),
 }
 
-DIMENSIONS = {name: key.unit for name, key in KEYS.items() if key.is_number}
+# Those of a vehicle type that `model:` has beside them, and all of its keys.
+VEHICLE_KEYS = {name: TYPE_KEYS[name] for name in TYPE_FIELDS if name not in KEYS}
+MODEL_KEYS = KEYS | VEHICLE_KEYS
+
+DIMENSIONS = {name: key.unit for name, key in MODEL_KEYS.items() if key.is_number}
 PRESETS: dict[str, dict[str, Any]] = {
     preset: {name: key.presets[column] for name, key in KEYS.items()}
     for column, preset in enumerate(get_args(Preset))

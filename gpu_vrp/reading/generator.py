@@ -3,6 +3,7 @@
 The windows are drawn round the arrivals of a hidden plan, so a feasible plan always exists.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -12,8 +13,11 @@ from pydantic import BaseModel, ConfigDict, Field
 from gpu_vrp.model import limits
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.problem import Problem
-from gpu_vrp.reading.config import ModelSettings, Preset, validate
-from gpu_vrp.reading.instance import Instance, build_problem
+from gpu_vrp.reading.building import build_problem
+from gpu_vrp.reading.config import Config, ModelSettings, Preset, validate
+from gpu_vrp.reading.config.model_section import TypeSettings
+from gpu_vrp.reading.config.vehicle_sections import Vehicles
+from gpu_vrp.reading.instance import Instance
 
 Layout = Literal["random", "clustered", "mixed"]
 Windows = Literal["narrow", "wide"]
@@ -48,19 +52,29 @@ def generate(
     windows: Windows = "narrow",
     seed: int = 1,
     preset: Preset = "perishable",
+    fleet: Sequence[dict[str, Any]] | None = None,
     **model_keys: Any,
 ) -> Problem:
     """A feasible problem. The other keywords are the `model:` keys of a config.
 
-    Keys that make a lone order undeliverable, or too few `vehicles`, forfeit the guarantee.
+    Keys that make a lone order undeliverable, too few `vehicles`, or a `fleet` forfeit
+    the guarantee.
     """
     keys = {"orders": orders, "layout": layout, "windows": windows, "seed": seed}
-    model = validate(ModelSettings, model_keys, "generate")
-    return plant(validate(Recipe, keys, "generate"), preset, model)[0]
+    recipe = validate(Recipe, keys, "generate")
+    config = validate(
+        Config, {"instance": recipe.name, "model": model_keys, "fleet": fleet}, "generate"
+    )
+    return plant(recipe, preset, config.model, config.fleet or ())[0]
 
 
-def plant(recipe: Recipe, preset: Preset, model: ModelSettings) -> tuple[Problem, list[list[int]]]:
-    """The recipe's problem, and the hidden plan that proves it feasible."""
+def plant(
+    recipe: Recipe, preset: Preset, model: ModelSettings, fleet: Sequence[TypeSettings] = ()
+) -> tuple[Problem, list[list[int]]]:
+    """The recipe's problem, and the hidden plan that proves it feasible.
+
+    The orders do not depend on the `fleet`, so that fleets can be compared on them.
+    """
     rng = np.random.default_rng(recipe.seed)
     nodes, day, width = recipe.orders + 1, DAY[recipe.windows], WIDTH[recipe.windows]
     places = _places(recipe, rng)
@@ -73,12 +87,15 @@ def plant(recipe: Recipe, preset: Preset, model: ModelSettings) -> tuple[Problem
         due=np.full(nodes, day),
         vehicle_keys={"capacity": CAPACITY},
     )
-    problem = build_problem(instance, preset, model)
+    problem = build_problem(instance, preset, Vehicles(model))
     routes, arrival = _hidden_plan(problem, _sweep(places, rng), rng)
     ready = np.floor(np.clip(arrival - rng.uniform(0, width - 1, nodes), 0, day - width))
     due = np.append(day, ready[1:] + width)
-    fleet = problem.vehicles if model.vehicles else SPARE_VEHICLES * len(routes)
-    return replace(problem, ready=ready, due=due, vehicles=fleet), routes
+    if fleet:
+        instance = replace(instance, ready=ready, due=due, distance=problem.distance)
+        return build_problem(instance, preset, Vehicles(model, fleet)), routes
+    vehicles = problem.vehicles if model.vehicles else SPARE_VEHICLES * len(routes)
+    return replace(problem, ready=ready, due=due, vehicles=vehicles), routes
 
 
 def _places(recipe: Recipe, rng: np.random.Generator) -> Floats:

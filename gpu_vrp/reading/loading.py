@@ -1,6 +1,7 @@
 """From a config, a path or a benchmark's name to a Problem."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -15,11 +16,12 @@ from gpu_vrp.reading.benchmarks.named import benchmarks, find_benchmark
 from gpu_vrp.reading.benchmarks.solomon import is_solomon, read_solomon
 from gpu_vrp.reading.benchmarks.vrplib import read_vrplib
 from gpu_vrp.reading.benchmarks.vrplib_syntax import is_vrplib
+from gpu_vrp.reading.building import build_problem
 from gpu_vrp.reading.config import Config, Preset
 from gpu_vrp.reading.config.overrides import configure
 from gpu_vrp.reading.config.schema import SHEET_KEYS
 from gpu_vrp.reading.files.text import read_text
-from gpu_vrp.reading.instance import Instance, build_problem
+from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet.orders import read_orders
 
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -30,14 +32,16 @@ def load(
     *,
     customers: int | None = None,
     preset: Preset | None = None,
+    fleet: Sequence[dict[str, Any]] | None = None,
+    depots: Sequence[dict[str, Any]] | None = None,
     **model_keys: Any,
 ) -> Problem:
     """The problem of a benchmark's name, an instance file, an order sheet or a YAML config.
 
-    `customers` keeps only the first so many. The other keywords are the `model:` keys of a
-    config, as in `load("RC101", vehicles=50, capacity=300)`.
+    `customers` keeps only the first so many. `fleet` and `depots` are a config's lists, and the
+    other keywords its `model:` keys, as in `load("RC101", vehicles=50, capacity=300)`.
     """
-    changes = {"customers": customers, "preset": preset}
+    changes = {"customers": customers, "preset": preset, "fleet": fleet, "depots": depots}
     changes = {key: value for key, value in changes.items() if value is not None}
     changes |= {f"model.{key}": value for key, value in model_keys.items()}
     return load_problem(configure(source, changes))
@@ -48,7 +52,7 @@ def load_problem(config: Config) -> Problem:
         instance = _read_instance(config)
         if config.customers is not None:
             instance = instance.first(config.customers)
-        return build_problem(instance, config.preset, config.model)
+        return build_problem(instance, config.preset, config.vehicles)
     except MemoryError:
         raise InputError(
             f"{config.instance}: does not fit in this machine's memory. "

@@ -1,58 +1,33 @@
-"""The model's keys as numbers: the config's over the file's, and those over the defaults."""
+"""The model's keys: the config's over the file's, and those over the defaults."""
 
-import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.model import units
-from gpu_vrp.model.keys import DIMENSIONS, KEYS, PRESETS, REAL_DEFAULTS, REQUIRED, Preset
-from gpu_vrp.model.wording import listed
-from gpu_vrp.reading.config.model_section import ModelSettings
+from gpu_vrp.fleet import DEMAND, VehicleType
+from gpu_vrp.model.keys import KEYS, PRESETS, REAL_DEFAULTS, REQUIRED, TYPE_KEYS, Preset
+from gpu_vrp.model.wording import first_few, listed
+from gpu_vrp.reading.instance import Instance
 
 Keys = dict[str, Any]
 
-_TIMELESS = (units.NUMBER, units.FRACTION, units.LOAD)
 
-
-def preset_keys(
-    model: ModelSettings, stated: Keys, preset: Preset, load_unit: float | None, where: str
-) -> tuple[Keys, list[str]]:
+def preset_keys(given: Keys, stated: Keys, preset: Preset) -> tuple[Keys, list[str]]:
     """The keys of a problem that has no units, and notes for its user."""
-    given = _given(model)
-    for key in given.keys() & DIMENSIONS.keys():
-        number, size = units.parse_amount(str(given[key]), DIMENSIONS[key])
-        if size is not None and DIMENSIONS[key] not in _TIMELESS:
-            raise InputError(
-                f"{where}: has no units, so model.{key} must be a bare number, not {given[key]}. "
-                "If a sheet's numbers do have units, state them under `units:`."
-            )
-        given[key] = number * _loads(size, load_unit, where)
     defaults = {key: value for key, value in PRESETS[preset].items() if key != "service_times"}
     return _filled(defaults, stated) | given, _overridden(given, stated)
 
 
 def real_keys(
-    model: ModelSettings, stated: Keys, load_unit: float | None, timed: bool, where: str
+    given: Keys, stated: Keys, instance: Instance, types: Sequence[VehicleType]
 ) -> tuple[Keys, list[str]]:
-    """The keys in kilometres and minutes, and notes. `timed`: a matrix gives the travel times."""
-    given, notes = _given(model), []
-    exponent = float(given.get("late_exponent", 1.0))
-    for key in (key for key in DIMENSIONS if key in given):
-        dimension = DIMENSIONS[key]
-        number, size = units.parse_amount(str(given[key]), dimension)
-        if dimension in _TIMELESS:
-            size = _loads(size, load_unit, where)
-        elif size is None:
-            size = dimension.units[dimension.assumed]
-            if 0 < number < math.inf:
-                notes.append(f"model.{key} has no unit: taken as {number:g} {dimension.assumed}.")
-        given[key] = number * size ** (exponent if key == "late_penalty" else 1)
-
-    keys = _filled(REAL_DEFAULTS, stated) | given
-    if missing := missing_keys(keys, timed):
-        raise InputError(_ask_for(missing, stated, where))
+    """The keys of a problem in real units, and notes."""
+    keys, notes = _of_every_type(types) | _filled(REAL_DEFAULTS, stated) | given, []
+    timed = instance.duration is not None
+    if missing := missing_keys(keys, timed or (bool(types) and not _lacking(types, "speed"))):
+        raise InputError(_ask_for(missing, stated, types, instance.where))
     if used := [
         key.unset for name, key in KEYS.items() if key.unset and name not in stated | given
     ]:
@@ -69,20 +44,20 @@ def missing_keys(keys: Keys, timed: bool) -> list[str]:
     return [key for key in REQUIRED if needed[key] and np.isnan(keys.get(key, np.nan)).any()]
 
 
-def _given(model: ModelSettings) -> Keys:
-    return model.model_dump(exclude_none=True, exclude={"service_times"})
+def _own(kind: VehicleType, key: str) -> float | None:
+    return kind.capacities.get(DEMAND) if key == "capacity" else getattr(kind, key)
 
 
-def _loads(size: float | None, load_unit: float | None, where: str) -> float:
-    """How many units of demand make the unit that the capacity was given in."""
-    if size is None:
-        return 1.0
-    if load_unit is None:
-        raise InputError(
-            f"{where}: its demands state no unit of weight, so model.capacity must be a bare "
-            "number, in the same unit as they are."
-        )
-    return size / load_unit
+def _lacking(types: Sequence[VehicleType], key: str) -> list[str]:
+    """The names of the types that need the model's value."""
+    needing = (kind for kind in types if key != "speed" or kind.duration is None)
+    return [kind.name for kind in needing if key in TYPE_KEYS and _own(kind, key) is None]
+
+
+def _of_every_type(types: Sequence[VehicleType]) -> Keys:
+    """A required key that every type gives is not asked for. The first type's value stands in."""
+    given = (key for key in REQUIRED if types and key in TYPE_KEYS and not _lacking(types, key))
+    return {key: value for key in given if (value := _own(types[0], key)) is not None}
 
 
 def _filled(defaults: Keys, stated: Keys) -> Keys:
@@ -98,10 +73,11 @@ def _overridden(given: Keys, stated: Keys) -> list[str]:
     return [f"model.{key} takes the place of each order's own {key}." for key in columns]
 
 
-def _ask_for(missing: list[str], stated: Keys, where: str) -> str:
+def _ask_for(missing: list[str], stated: Keys, types: Sequence[VehicleType], where: str) -> str:
     lines = [
         f"{key}: {KEYS[key].phrase} (such as {KEYS[key].example})"
         + ("; some orders' cells are blank" if key in stated else "")
+        + (f"; or give it to {first_few(names)}" if (names := _lacking(types, key)) else "")
         for key in missing
     ]
     return (

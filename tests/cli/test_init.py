@@ -42,3 +42,24 @@ def test_an_existing_config_is_never_replaced(command, tmp_path):
     result = command("init o.csv")
     assert (result.exit_code, config.read_text()) == (2, "mine")
     assert "exists already" in result.output
+
+
+def test_the_fleet_on_offer_works_with_the_sheets_loads_and_skills(command, tmp_path):
+    orders = "id,lat,lon,demand,Volume (m3),requires\ndepot,52,5\n1,52.1,5.1,3,2,cold; ADR 3"
+    write(tmp_path, "o.csv", orders)
+    command("init o.csv")
+    config = tmp_path / "o.yaml"
+    fill_in(config, FLEET | GOODS)
+    assert load(config).types[0].skills == ("ADR 3", "cold")
+    config.write_text(re.sub(r"(?m)^# (?=fleet:|  )", "", config.read_text()))
+    chilled, van = load(config).types
+    assert (chilled.skills, chilled.decay_factor, van.skills) == (("ADR 3", "cold"), 0.25, ())
+    assert van.capacity == {"demand": 500, "Volume (m3)": 60}
+
+
+def test_the_fleet_on_offer_suits_a_sheet_without_units(command, tmp_path):
+    write(tmp_path, "o.csv", "id,x,y,demand\n0,0,0,0\n1,3,4,5")
+    command("init o.csv")
+    config = tmp_path / "o.yaml"
+    config.write_text(re.sub(r"(?m)^# (?=fleet:|  )", "", config.read_text()))
+    assert [kind.reload_time for kind in load(config).types] == [5, 0]

@@ -4,6 +4,7 @@ import pytest
 
 from gpu_vrp.experiments.grid import read_grid
 from gpu_vrp.experiments.study import Study
+from gpu_vrp.experiments.trials import build, plan_trials
 from tests.experiments.sweeps import CONFIGS
 
 
@@ -66,3 +67,34 @@ def test_the_paper_study_has_each_variant_on_each_case(tmp_path):
     assert len({label.problem for label in labels}) == 12
     assert len(labels) == 12 * 10 * 4 * 2  # cases, seeds, variants, budgets
     assert {x.method["algorithm"] for x in labels if x.method["recombination"]} == {"st-vnsga"}
+
+
+def test_a_types_keys_are_swept_and_its_lists_are_not(tmp_path):
+    (tmp_path / "grid.yaml").write_text("""
+        instance: {orders: 5}
+        fleet:
+          - {name: chilled, count: 1, skills: [cold, lift]}
+          - {name: van, count: 9, skills: []}
+        sweeps:
+          plain:
+          named: {fleet.chilled.count: [2, 3]}
+          together: {fleet: [{chilled: {count: 4}, van: {count: 5}}, {van: {count: 6}}]}
+          skills: {fleet.van.skills: [[cold], []]}
+          in place: {fleet: [{name: bike, count: [7, 8]}]}
+          whole: {fleet: [[{name: a, count: 1}], [{name: a, count: 1}, {name: b, count: 2}]]}
+        """)
+    sweeps = plan_trials(read_grid(tmp_path / "grid.yaml"))
+    counts = {
+        name: [[kind.count for kind in build(run.config, run.recipe).types] for run in runs]
+        for name, runs in sweeps.items()
+    }
+    assert counts == {
+        "plain": [[1, 9]],
+        "named": [[2, 9], [3, 9]],
+        "together": [[4, 5], [1, 6]],
+        "skills": [[1, 9], [1, 9]],
+        "in place": [[7], [8]],
+        "whole": [[1], [1, 2]],
+    }
+    case = sweeps["named"][0].label.case
+    assert (case["fleet.chilled.count"], case["fleet.chilled.skills"]) == (2, "cold lift")

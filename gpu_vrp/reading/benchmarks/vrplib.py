@@ -13,6 +13,7 @@ from gpu_vrp.model.keys import PRESETS
 from gpu_vrp.reading.benchmarks.lines import Line
 from gpu_vrp.reading.benchmarks.vrplib_fleet import read_vehicles
 from gpu_vrp.reading.benchmarks.vrplib_syntax import Parts, split_parts
+from gpu_vrp.reading.config.unmodelled import SECOND_WINDOWS, refusal
 from gpu_vrp.reading.distances import Grid, new_matrix
 from gpu_vrp.reading.instance import Instance
 
@@ -74,6 +75,7 @@ def read_vrplib(lines: list[Line], path: Path) -> Instance:
         service = np.isin(order, clients) * (parts.number("SERVICE_TIME") or 0.0)
     return Instance(
         name=parts.keys["NAME"].text if parts.word("NAME") else path.stem,
+        file=str(path),
         coordinates=table(drawn or "DISPLAY_DATA_SECTION", "x", "y"),
         distance=distance,
         grids={} if explicit else _grids(parts),
@@ -93,11 +95,23 @@ def _check_complete(parts: Parts) -> None:
     kind = parts.word("TYPE")
     parts.require("DIMENSION", "DEMAND_SECTION")
     parts.require(*(name for pattern, name in _PROMISED.items() if re.search(pattern, kind)))
+    _check_one_window(parts.sections.get("TIME_WINDOW_SECTION", []))
     if "SD" in kind and "VEHICLES_ALLOWED_CLIENTS_SECTION" not in parts.sections:
         raise parts.keys["TYPE"].fault(
             f"{kind} without VEHICLES_ALLOWED_CLIENTS_SECTION means split deliveries, "
             "a variant that is not modelled."
         )
+
+
+def _check_one_window(lines: list[Line]) -> None:
+    seen = set()
+    for line in lines:
+        node, *ends = line.text.split()
+        if node in seen or (len(ends) > 2 and len(ends) % 2 == 0):
+            raise line.fault(
+                f"node {node[:20]} has more than one window; {refusal(SECOND_WINDOWS)}."
+            )
+        seen.add(node)
 
 
 def _depots(parts: Parts, ids: range) -> list[int]:

@@ -53,7 +53,7 @@ def read_vehicles(parts: Parts, depots: Sequence[int], clients: Sequence[int]) -
         tuple(skill for name, skill in skills.items() if node in barred[name])
         for node in (depots[0], *clients, *depots[1:])
     )
-    return {"vehicle_types": tuple(types), "requires": requires}
+    return {"vehicle_types": tuple(types), "vehicle_keys": shared, "requires": requires}
 
 
 def _each_vehicle(
@@ -78,10 +78,12 @@ def _each_vehicle(
             raise line.fault(f"node {depot:g} is not a depot. Add it to DEPOT_SECTION.")
         if depot != depots[0]:
             keys["depot"] = str(depots.index(depot))
-    for keys, line, reloads in lines(_RELOADS):
-        if set(reloads) - {depots[int(keys.get("depot", 0))]}:
-            raise line.fault("a reload away from the vehicle's own depot is not modelled.")
-        keys["max_trips"] = keys.get("max_trips", math.inf) if reloads else 1
+    reloads = parts.rows(_RELOADS, "vehicle", numbers, ())
+    for number, keys in vehicles.items() if _RELOADS in parts.sections else ():
+        at = set(reloads[number][1]) if number in reloads else set()
+        if at - {depots[int(keys.get("depot", 0))]}:
+            raise reloads[number][0].fault("a reload at another depot is not modelled.")
+        keys["max_trips"] = keys.get("max_trips", math.inf) if at else 1
     for keys, line, allowed in lines(_CLIENTS):
         for node in set(allowed).difference(clients, depots):
             raise line.fault(f"there is no node {node:g}. Check DIMENSION.")

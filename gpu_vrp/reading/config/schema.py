@@ -2,15 +2,36 @@
 
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from gpu_vrp.model import limits
 from gpu_vrp.model.keys import Preset
-from gpu_vrp.reading.config.model_section import ModelSettings
+from gpu_vrp.reading.config.model_section import (
+    ROAD_KEYS,
+    ModelSettings,
+    TypeSettings,
+    check_one_value,
+)
+from gpu_vrp.reading.config.vehicle_sections import Vehicles, check_unique
 from gpu_vrp.settings import BackendName, SearchSettings
 
-SHEET_KEYS = ("sheet", "decimal", "columns", "units", "depot", "distances", "durations")
+SHEET_KEYS = ("sheet", "decimal", "columns", "units", "depot", "depots", *ROAD_KEYS)
+LISTS = {"fleet": "name", "depots": "id"}  # each with the key that names an entry
 
 Column = int | str | None  # a position from 1, a header, or "none"
+
+
+def _one_value(value: Any, info: ValidationInfo) -> Any:
+    check_one_value(info.field_name, value)
+    return value
 
 
 class _Keys(BaseModel):
@@ -45,6 +66,10 @@ class Columns(_Keys):
     half_life: Column = None
     min_freshness: Column = None
     shelf_life: Column = None
+    requires: Column = None
+    release: Column = None
+    pickup: Column = None
+    skip_cost: Column = None
 
 
 class Units(_Keys):
@@ -56,6 +81,8 @@ class Units(_Keys):
     decay_rate: str | None = None
     half_life: str | None = None
     shelf_life: str | None = None
+    release: str | None = None
+    pickup: str | None = None
     distances: str | None = None
     durations: str | None = None
 
@@ -71,6 +98,9 @@ class Depot(_Keys):
     lon: float | None = None
     ready: float | str | None = None
     due: float | str | None = None
+    service: float | str | None = None  # its loading time
+
+    _check_hours = field_validator("ready", "due", mode="before")(_one_value)
 
 
 class Config(_Keys):
@@ -78,6 +108,7 @@ class Config(_Keys):
     customers: int | None = Field(None, ge=1)  # only the first so many
     preset: Preset = "perishable"
     model: ModelSettings = ModelSettings()
+    fleet: list[TypeSettings] | None = None
     search: SearchSettings = SearchSettings.model_validate({})
     backend: BackendName = "auto"
 
@@ -87,5 +118,44 @@ class Config(_Keys):
     columns: Columns = Columns()
     units: Units = Units()
     depot: Depot = Depot()
+    depots: list[Depot] | None = None
     distances: str | None = None  # the path of a road matrix
     durations: str | None = None
+
+    _origin: str = PrivateAttr("")  # its file, for messages
+
+    _check_durations = field_validator("durations", mode="before")(_one_value)
+
+    @field_validator(*LISTS, mode="before")
+    @classmethod
+    def _check_list(cls, entries: Any, info: ValidationInfo) -> Any:
+        if not (isinstance(entries, list | tuple) and entries):
+            first = LISTS[str(info.field_name)]
+            raise ValueError(f"it must be a list, in which each entry begins with `- {first}:`")
+        return entries
+
+    @model_validator(mode="after")
+    def _check_fleet(self) -> "Config":
+        self.vehicles.check()
+        ids = [depot.id for depot in self.depots or ()]
+        if ids and self.depot.model_fields_set:
+            raise ValueError("both depot and depots are given. Move the one into the list")
+        if len(ids) > 1 and not all(ids):
+            raise ValueError("depots: each needs an id, such as north")
+        if len(ids) > limits.DEPOTS:
+            raise ValueError(f"depots: there are {len(ids):,}, and the limit is {limits.DEPOTS}")
+        check_unique("depots", "id", list(map(str, ids)))
+        return self
+
+    @property
+    def vehicles(self) -> Vehicles:
+        return Vehicles(self.model, self.fleet or (), self._origin)
+
+    @property
+    def each_depot(self) -> dict[str, Depot]:
+        """Each by its key path."""
+        return {f"depots.{d.id or 1}": d for d in self.depots or ()} or {"depot": self.depot}
+
+    def read_from(self, origin: str) -> "Config":
+        self._origin = origin
+        return self

@@ -8,6 +8,8 @@ from pydantic import BaseModel, ValidationError
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.wording import did_you_mean
+from gpu_vrp.reading.config.schema import LISTS
+from gpu_vrp.reading.config.unmodelled import hint_for_key
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -23,22 +25,35 @@ def validate(model_class: type[Model], data: Any, where: str, typed: Collection[
         return model_class.model_validate(data)
     except ValidationError as error:
         faults = error.errors()
-    lines = (f"{_origin(fault, where, typed)}: {_reword(model_class, fault)}" for fault in faults)
+    lines = (
+        f"{_origin(path, fault, where, typed)}: {_reword(model_class, path, fault)}"
+        for fault in faults
+        for path in [_key_path(fault["loc"], data)]
+    )
     raise InputError("\n".join(dict.fromkeys(lines)))
 
 
-def _origin(fault: Any, where: str, typed: Collection[str]) -> str:
-    at = "".join(f"{part}." for part in fault["loc"])
+def _key_path(place: Sequence[str | int], data: Any) -> list[str]:
+    """As `--set` takes it: an entry of the fleet goes by its name, or else counts from 1."""
+    path = [str(part) for part in place if part not in _NOT_KEYS]
+    if len(place) > 1 and place[0] in LISTS and isinstance(place[1], int):
+        entry = data[place[0]][place[1]]
+        name = entry.get(LISTS[path[0]]) if isinstance(entry, dict) else None
+        path[1] = str(name if name and isinstance(name, str | int | float) else place[1] + 1)
+    return path
+
+
+def _origin(path: Sequence[str], fault: Any, where: str, typed: Collection[str]) -> str:
+    at = "".join(f"{part}." for part in path)
     unknown = fault["type"] == "extra_forbidden"  # then also if a typed key lies below it
     is_typed = any(at.startswith(f"{key}.") or (unknown and key.startswith(at)) for key in typed)
     return "the command line" if is_typed else where
 
 
-def _reword(model_class: type[BaseModel], fault: Any) -> str:
-    path = [str(part) for part in fault["loc"] if part not in _NOT_KEYS]
+def _reword(model_class: type[BaseModel], path: Sequence[str], fault: Any) -> str:
     key, value = ".".join(path), reprlib.repr(fault["input"])
     if fault["type"] == "extra_forbidden":
-        return f"unknown key {key}.{_suggest_key(model_class, path)}"
+        return f"unknown key {key}.{hint_for_key(path[-1]) or _suggest_key(model_class, path)}"
     if fault["type"] == "missing":
         return f"the key {key} is missing."
     if fault["type"] in ("model_type", "dict_type"):
@@ -54,6 +69,8 @@ def _suggest_key(model_class: type[BaseModel], path: Sequence[str]) -> str:
         return " Write it as a rate, such as `decay_rate: half-life 36 h`."
     known = list(_keys(model_class))
     parent = [part for part in path[:-1] if not part.isdigit()]
+    if parent and parent[0] in LISTS:
+        parent = parent[:1]
     for key in known:
         if key[-1] == path[-1] and key[:-1] != parent:
             return f" Did you mean {'.'.join(key)}?"

@@ -1,6 +1,7 @@
 """What a table's cell holds: trimmed text, or a workbook's number."""
 
 import unicodedata
+from collections.abc import Sequence
 from typing import TypeAlias
 
 Cell: TypeAlias = str | float  # blank is "", and a workbook's dates and times are ISO text
@@ -22,6 +23,14 @@ def loose_id(cell: Cell) -> str:
         return text_of(float(cell))
     except ValueError:
         return text_of(cell).casefold()
+
+
+def match_id(wanted: str, ids: Sequence[str]) -> str | None:
+    """The id that is spelled so, or else the only one that is spelled alike."""
+    if wanted in ids:
+        return wanted
+    alike = [text for text in ids if loose_id(text) == loose_id(wanted)]
+    return alike[0] if len(alike) == 1 else None
 
 
 def tidy(text: str) -> str:

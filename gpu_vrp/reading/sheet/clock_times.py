@@ -19,6 +19,7 @@ _CLOCK = re.compile(
     re.VERBOSE,
 )
 _DASH = re.compile(r" ?(?:[-\u2010-\u2015~/]| to ) ?", re.IGNORECASE)
+_BETWEEN_WINDOWS = re.compile(r"[,;&|+/\n]| (?:and|or) |(?<=\d) +(?=\d)", re.IGNORECASE)
 _WORDS = {"noon": "12:00", "midnight": "00:00"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LONGEST = 80  # characters
@@ -65,6 +66,14 @@ def split_window(cell: Cell) -> tuple[str, str] | None:
         if _is_time(start) and _is_time(end):
             return _complete(start, end), _with_date(end, start)
     return None
+
+
+def has_two_windows(cell: Cell) -> bool:
+    """As `7-9, 14-16` has, and so has `07:00; 14:00` in a column of starts."""
+    if not isinstance(cell, str):
+        return False
+    parts = [part.strip(" []()") for part in _BETWEEN_WINDOWS.split(cell[: 4 * _LONGEST])]
+    return sum(bool(split_window(part) or read_clock(part)) for part in parts) > 1
 
 
 def _is_time(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""A sheet's cells by field, with the depot's first, and the faults found in them."""
+"""A sheet's cells by field, in the order of the nodes, and the faults found in them."""
 
 import math
 import re
@@ -16,10 +16,12 @@ from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.keys import Range
 from gpu_vrp.model.wording import listed
 from gpu_vrp.reading.config import Config
+from gpu_vrp.reading.config.unmodelled import SECOND_WINDOWS, refusal
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import Table
 from gpu_vrp.reading.sheet import numbers
-from gpu_vrp.reading.sheet.header import DIMENSIONS, TIMES, Header
+from gpu_vrp.reading.sheet.clock_times import has_two_windows
+from gpu_vrp.reading.sheet.header import TIMES, Header, dimension_of
 
 BLANK = (math.nan, None)
 _UNIT_KEYS = dict.fromkeys(TIMES, "times") | {"x": "coordinates", "y": "coordinates"}
@@ -34,25 +36,44 @@ class Sheet:
     rows: list[int]  # each node's row number; 0 for a depot that only the config gives
     cells: dict[str, list[Cell]]
     real_units: bool = False
+    depots: list[int] = field(default_factory=lambda: [0])  # their nodes
+    given: dict[tuple[int, str], str] = field(default_factory=dict)  # the config's cells: key paths
     notes: list[str] = field(default_factory=list)
     faults: dict[tuple[int, str], str] = field(default_factory=dict)  # one a cell
 
     def column(self, name: str) -> list[Cell]:
         return self.cells.get(name) or [""] * len(self.rows)
 
+    @property
+    def is_order(self) -> Bools:
+        return ~np.isin(np.arange(len(self.rows)), self.depots)
+
+    def id(self, node: int) -> str:
+        return text_of(self.cells["id"][node])
+
+    def clear_depots(self, name: str) -> None:
+        """For a column that only orders have."""
+        for node in self.depots:
+            self.cells[name][node] = ""
+
     def label(self, name: str) -> str:
-        column = self.header.columns.get(name, self.header.columns.get("window"))
+        column = self.header.columns.get(name)
+        if column is None and name in ("ready", "due"):
+            column = self.header.columns.get("window")
         return name if column is None else self.header.label(column)
 
     def fault(self, node: int, name: str, reason: str) -> None:
         cell = self.column(name)[node]
         if isinstance(cell, Unsaved):
             reason = "this formula has no saved value; open the workbook and save it again"
+        elif name in ("ready", "due", "window") and has_two_windows(cell):
+            reason = f"{refusal(SECOND_WINDOWS)}; keep one start and one end"
         place = f"row {self.rows[node]}, column {self.label(name)}"
-        if node == 0 and (not self.rows[0] or getattr(self.config.depot, name, None) is not None):
-            place = f"depot.{name} in the config"
+        if (node, name) in self.given:
+            place = f"{self.given[node, name]} in the config"
         value = "blank" if cell == "" else reprlib.repr(text_of(cell))
-        self.faults.setdefault((self.rows[node], name), f"{place} is {value}: {reason}.")
+        message = f"{place} is {value}: {reason}" + "." * (not reason.endswith("?"))
+        self.faults.setdefault((self.rows[node], name if self.rows[node] else place), message)
 
     def reject(self, nodes: Bools, name: str, reason: str) -> None:
         for node in np.flatnonzero(nodes).tolist():
@@ -83,7 +104,8 @@ class Sheet:
 
     def amounts(self, name: str) -> tuple[Floats, Floats]:
         """Each cell's number, and the size of its own unit. What is not there is NaN."""
-        dimension, mark = DIMENSIONS.get(name, units.NUMBER), self.mark(name)
+        dimension, mark = dimension_of(name), self.mark(name)
+        is_weight = dimension is units.LOAD
         if not self.real_units:
             dimension = dimension._replace(example=units.NUMBER.example)
         in_percent = (self.unit(name) or "").startswith("%")
@@ -95,7 +117,7 @@ class Sheet:
             amount = numbers.read_amount(cell, dimension, mark)
             if name == "service" and amount.size and text_of(cell).count(":") == 1:
                 amount = self._stopwatch(name, amount)
-            if amount.size and not self.real_units and name != "demand":
+            if amount.size and not self.real_units and not is_weight:
                 raise ValueError("this sheet has no units; state them under `units:`")
             return amount
 
@@ -116,7 +138,7 @@ class Sheet:
     def measure(self, name: str) -> Floats:
         """A column in kilometres and minutes, or as it stands if the sheet has no units."""
         values, sizes = self.amounts(name)
-        dimension, unit = DIMENSIONS.get(name, units.NUMBER), self.unit(name)
+        dimension, unit = dimension_of(name), self.unit(name)
         if not self.real_units and dimension is not units.FRACTION:
             return values
         if unit is None and dimension.assumed:
@@ -129,13 +151,15 @@ class Sheet:
 
     def unit(self, name: str) -> str | None:
         """The unit that the config or else the header states."""
-        stated = getattr(self.config.units, _UNIT_KEYS.get(name, name), None)
-        return stated or self.header.unit(name)
+        return getattr(self.config.units, self._unit_key(name), None) or self.header.unit(name)
+
+    def _unit_key(self, name: str) -> str:
+        return name if getattr(self.config.units, name, None) else _UNIT_KEYS.get(name, name)
 
     def size(self, name: str, unit: str, dimension: units.Dimension) -> float:
         if size := units.unit_size(unit, dimension):
             return size
-        key = _UNIT_KEYS.get(name, name)
+        key = self._unit_key(name)
         raise InputError(f"units.{key} is {unit}; it must be a unit such as {dimension.assumed}.")
 
     def note_unit(self, what: str, unit: str, name: str) -> None:

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from gpu_vrp.model import units
 from gpu_vrp.model.wording import did_you_mean
-from gpu_vrp.reading.config.schema import Columns
+from gpu_vrp.reading.config.schema import Config
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.files.table import Table
 
@@ -40,18 +41,26 @@ _HEADERS = {
     "half_life": "halflife",
     "min_freshness": "minfreshness minimumfreshness freshnessfloor",
     "shelf_life": "shelflife",
+    "requires": "requires | skills skill requiredskills requiredskill",
+    "release": "release | releasetime",
+    "pickup": "pickup | pickups pickupquantity pickupqty pickupweight pickupamount",
+    "skip_cost": "skipcost | skippenalty dropcost droppenalty",
 }
+# Their other headers often mean something else, and count only where the config has a fleet.
+FLEET_FIELDS = ("requires", "release", "pickup", "skip_cost")
+LOAD_PREFIX = "load "  # before its name, as the field of a further load
 _MEANINGS = {
     header: (field, rank)
     for field, ranks in _HEADERS.items()
     for rank, headers in enumerate(ranks.split("|"))
     for header in headers.split()
 }
-TIMES = ("ready", "due", "earliest", "latest")
+TIMES = ("ready", "due", "earliest", "latest", "release")
 DIMENSIONS = dict.fromkeys((*TIMES, "service", "half_life", "shelf_life"), units.DURATION) | {
     "x": units.DISTANCE,
     "y": units.DISTANCE,
     "demand": units.LOAD,
+    "pickup": units.LOAD,
     "decay_rate": units.DECAY,
     "min_freshness": units.FRACTION,
 }
@@ -74,23 +83,30 @@ class Header(NamedTuple):
         """The unit that a title states, as `Service (min)` and `weight_kg` do."""
         if field not in self.columns:
             return None
-        at, dimension = (
-            slice(self.columns[field], self.columns[field] + 1),
-            DIMENSIONS.get(field, units.NUMBER),
-        )
+        at, dimension = slice(self.columns[field], self.columns[field] + 1), dimension_of(field)
         title = " ".join(self.titles[at] + self.subtitles[at])
-        words = _words(title)
+        words = words_of(title)
         endings = [" ".join(words[first:]) for first in range(len(words))]
         stated = (unit.removeprefix("in ") for unit in _BRACKETS.findall(title) + endings)
         return next((unit for unit in stated if units.unit_size(unit, dimension)), None)
 
 
-def has_orders(table: Table, mapping: Columns) -> bool:
-    return len(find_header(table, mapping).columns) >= 3
+def dimension_of(field: str) -> units.Dimension:
+    return units.LOAD if field.startswith(LOAD_PREFIX) else DIMENSIONS.get(field, units.NUMBER)
 
 
-def find_header(table: Table, mapping: Columns) -> Header:
-    given = mapping.model_dump(exclude_none=True)
+def field_of(title: str) -> str | None:
+    """What a title commonly means."""
+    meaning = _meaning(title)
+    return meaning[0] if meaning else None
+
+
+def has_orders(table: Table, config: Config) -> bool:
+    return len(find_header(table, config).columns) >= 3
+
+
+def find_header(table: Table, config: Config) -> Header:
+    given = config.columns.model_dump(exclude_none=True)
     named = {_plain(title) for title in given.values() if isinstance(title, str)}
     top = [[" ".join(text_of(c).split()) for c in row] for row in table.rows[:_LATEST_HEADER]]
     known = [sum(_plain(t) in named or _meaning(t) is not None for t in row if t) for row in top]
@@ -102,7 +118,12 @@ def find_header(table: Table, mapping: Columns) -> Header:
     header = Header(row + bool(subtitles), top[row - 1] if row else [], subtitles, {}, {})
     for field, column in given.items():
         _map(header, field, column, max(map(len, top), default=0))
-    _recognise(header, skipped=set(given))
+    vehicles = config.vehicles
+    loads = _find_loads(header, vehicles.loads)
+    _recognise(header, set(given), loads.values(), vehicles.are_a_fleet)
+    if "demand" not in {*given, *header.columns, *header.faults} and not vehicles.name_demand:
+        _take_demand_from(loads.values(), header)
+    header.columns.update(loads)
     return header
 
 
@@ -142,11 +163,41 @@ def _map(header: Header, field: str, column: int | str, width: int) -> None:
         header.faults[field] = f"columns.{field} is {column}, but there is no such column.{hint}"
 
 
-def _recognise(header: Header, skipped: set[str]) -> None:
+def _find_loads(header: Header, names: Sequence[str]) -> dict[str, int]:
+    """The column of each load that has one. Its title is the load's name, perhaps with a unit."""
+
+    def is_titled(title: str, name: list[str]) -> bool:
+        words = words_of(title)
+        unit = " ".join(words[len(name) :]).removeprefix("in ")
+        return words[: len(name)] == name and bool(not unit or units.unit_size(unit, units.LOAD))
+
+    loads, titles = {}, list(enumerate(header.titles))
+    for name in names:
+        found = [column for column, title in titles if title and _plain(title) == _plain(name)]
+        found = found or [c for c, title in titles if title and is_titled(title, words_of(name))]
+        if len(found) > 1:
+            both = " and ".join(map(header.label, found[:10]))
+            header.faults[name] = f"the columns {both} could each be the load {name}. Rename one."
+        elif found:
+            loads[LOAD_PREFIX + name] = found[0]
+    return loads
+
+
+def _take_demand_from(loads: Collection[int], header: Header) -> None:
+    """In `capacity: {pallets: 4, weight: 900}`, the weight is the demand."""
+    fitting = [column for column in loads if field_of(header.titles[column]) == "demand"]
+    weights = [c for c in fitting if re.search("weight|kg", header.titles[c], re.IGNORECASE)]
+    if fitting:
+        header.columns["demand"] = min(weights or fitting)
+
+
+def _recognise(header: Header, skipped: set[str], loads: Collection[int], has_fleet: bool) -> None:
     candidates: dict[str, dict[int, list[int]]] = {}
     for column, title in enumerate(header.titles):
         if (meaning := _meaning(title)) and column not in header.columns.values():
-            candidates.setdefault(meaning[0], {}).setdefault(meaning[1], []).append(column)
+            field, rank = meaning
+            if column not in loads and (has_fleet or not rank or field not in FLEET_FIELDS):
+                candidates.setdefault(field, {}).setdefault(rank, []).append(column)
     for field in (field for field in candidates if field not in skipped):
         best = candidates[field][min(candidates[field])]
         if len(best) == 1 or field == "name":
@@ -181,7 +232,7 @@ def _ambiguity(header: Header, field: str, columns: list[int]) -> str:
     )
 
 
-def _words(title: str) -> list[str]:
+def words_of(title: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", title[:100]))
     return re.findall(r"[^\W_]+|[%/#]", _plain(spaced))
 
@@ -192,10 +243,10 @@ def _plain(title: str) -> str:
 
 def _meaning(title: str) -> tuple[str, int] | None:
     """The field and rank of a title, which may end in a unit."""
-    words = _words(title)
+    words = words_of(title)
     for end in range(len(words), 0, -1):
         if meaning := _MEANINGS.get("".join(words[:end])):
             unit = " ".join(words[end:]).removeprefix("in ")
-            if unit in ("", "#") or units.unit_size(unit, DIMENSIONS.get(meaning[0], units.NUMBER)):
+            if unit in ("", "#") or units.unit_size(unit, dimension_of(meaning[0])):
                 return meaning
     return None

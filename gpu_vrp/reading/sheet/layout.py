@@ -1,4 +1,4 @@
-"""Which rows of a sheet are orders, and which is the depot."""
+"""Which rows of a sheet are orders, and whether its columns are clear."""
 
 import math
 import re
@@ -8,14 +8,15 @@ from gpu_vrp.model import limits
 from gpu_vrp.model.units import LOAD
 from gpu_vrp.model.wording import listed
 from gpu_vrp.reading.config import Config
-from gpu_vrp.reading.files.cells import Cell, loose_id, text_of
+from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import read_table
+from gpu_vrp.reading.instance import RoadFiles
 from gpu_vrp.reading.sheet.clock_times import read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.header import Header, find_header, has_orders
+from gpu_vrp.reading.sheet.header import Header, dimension_of, find_header, has_orders
 from gpu_vrp.reading.sheet.numbers import read_amount
 
-_PLACE = ("x", "y", "lat", "lon")
+PLACE = ("x", "y", "lat", "lon")
 _NOTHING = {"-", "\u2013", "\u2014", "n/a", "N/A", "NA", "nan", "NaN", "null", "NULL", "None"}
 _ANY_TIME = re.compile(r"|any ?(?:time)?|all[- ]day|24 ?h|24/7", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
@@ -28,22 +29,49 @@ def open_sheet(config: Config) -> Sheet:
         config.instance,
         sheet=config.sheet,
         encoding=config.encoding,
-        fits=lambda table: has_orders(table, config.columns),
+        fits=lambda table: has_orders(table, config),
     )
-    header = find_header(table, config.columns)
+    header = find_header(table, config)
     sheet = Sheet(config, table, header, [], {}, notes=list(table.notes))
+    most_depots = len(config.each_depot)
     for number, row in enumerate(table.rows[header.end :], start=header.end + 1):
         if row and (_is_remark(row, header) or _is_total(row, sheet)):
             sheet.notes.append(f"Row {number} is no order, and was left out.")
         elif row:
             sheet.rows.append(number)
-            limits.check_orders(len(sheet.rows) - 1, table.where)
-    rows = [table.rows[number - 1] for number in sheet.rows]
+            limits.check_orders(len(sheet.rows) - most_depots, table.where)
     for field, column in header.columns.items():
-        cells = [row[column] if column < len(row) else "" for row in rows]
+        cells = cells_below(sheet, column)
         blanks = () if field in ("id", "name") else _NOTHING
         sheet.cells[field] = ["" if cell in blanks else cell for cell in cells]
+    _drop_lookalikes(sheet)
     return sheet
+
+
+def cells_below(sheet: Sheet, column: int) -> list[Cell]:
+    return [_cell(sheet.table.rows[number - 1], column) for number in sheet.rows]
+
+
+def _drop_lookalikes(sheet: Sheet) -> None:
+    """A column called Pickup may hold places or times, and one called Release a yes or a date."""
+    for field, what in (("pickup", "amounts"), ("release", "times")):
+        cells = set(sheet.cells.get(field, ())) - {""}
+        is_mapped = getattr(sheet.config.columns, field) is not None
+        if cells and not is_mapped and not any(_could_be(field, cell) for cell in cells):
+            sheet.notes.append(f"The column {sheet.label(field)} holds no {what}, and is not used.")
+            del sheet.cells[field], sheet.header.columns[field]
+
+
+def _could_be(field: str, cell: Cell) -> bool:
+    if isinstance(cell, Unsaved):
+        return True
+    if read_clock(cell):
+        return field == "release"
+    try:
+        read_amount(cell, dimension_of(field), ".")
+    except ValueError:  # but `3 crates` is a faulty amount, and no place
+        return field == "pickup" and bool(re.fullmatch(r"[\d.,]+ ?[a-z]+", text_of(cell)))
+    return True
 
 
 def _cell(row: list[Cell], column: int) -> Cell:
@@ -66,18 +94,18 @@ def _is_total(row: list[Cell], sheet: Sheet) -> bool:
     if "demand" not in sheet.header.columns or not sheet.rows:
         return False
     column = sheet.header.columns["demand"]
-    above = (_number(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows)
-    if sheet.header.columns.keys() & set(_PLACE) and not _has_place(row, sheet.header):
+    above = (number_in(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows)
+    if sheet.header.columns.keys() & set(PLACE) and not _has_place(row, sheet.header):
         return True
-    return row is sheet.table.rows[-1] and math.isclose(sum(above), _number(_cell(row, column)))
+    return row is sheet.table.rows[-1] and math.isclose(sum(above), number_in(_cell(row, column)))
 
 
 def _has_place(row: list[Cell], header: Header) -> bool:
-    places = [_cell(row, header.columns[field]) for field in _PLACE if field in header.columns]
+    places = [_cell(row, header.columns[field]) for field in PLACE if field in header.columns]
     return any(re.search(r"\d", text_of(cell)) for cell in places)
 
 
-def _number(cell: Cell) -> float:
+def number_in(cell: Cell) -> float:
     try:
         return read_amount(cell, LOAD, ".").number
     except ValueError:
@@ -93,10 +121,16 @@ def unused_dates(sheet: Sheet) -> list[int]:
     """The unused columns that hold dates, and more than one."""
 
     def holds_dates(column: int) -> bool:
-        cells = {text_of(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows}
+        cells = set(map(text_of, cells_below(sheet, column)))
         return len(cells - {""}) > 1 and all(map(_DATE.fullmatch, cells - {""}))
 
     return list(filter(holds_dates, unused_columns(sheet)))
+
+
+def road_files(config: Config) -> list[RoadFiles]:
+    """The config's own, and then each vehicle type's."""
+    own = [(kind.distances, kind.durations) for kind in config.fleet or ()]
+    return [(config.distances, config.durations), *own]
 
 
 def check_header(sheet: Sheet) -> None:
@@ -105,7 +139,7 @@ def check_header(sheet: Sheet) -> None:
         raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
     faults = list(header.faults.values())
     known = header.columns.keys() | header.faults.keys()
-    if not ({"lat", "lon"} <= known or {"x", "y"} <= known or config.distances or config.durations):
+    if not ({"lat", "lon"} <= known or {"x", "y"} <= known or any(map(any, road_files(config)))):
         faults.append("no columns hold lat and lon, or x and y.")
     if "demand" not in known and config.columns.demand is None:
         faults.append("no column holds the demand.")
@@ -144,52 +178,7 @@ def check_widths(sheet: Sheet) -> None:
             )
 
 
-def find_depot(sheet: Sheet) -> int | None:
-    """Its index among the rows."""
-    wanted = sheet.config.depot.id
-    ids = [text_of(cell) for cell in sheet.column("id")]
-    if wanted is not None and wanted in ids:
-        return ids.index(wanted)
-    is_placed = any(getattr(sheet.config.depot, field) is not None for field in _PLACE)
-    if wanted is not None and not is_placed:
-        raise InputError(f"{sheet.table.where}: depot.id is {wanted}, but no row has that id.")
-    folded = list(map(loose_id, ids))
-    if "depot" in folded:
-        return folded.index("depot")
-    if "0" in folded:
-        has_demand = _number(sheet.column("demand")[folded.index("0")]) > 0
-        return None if is_placed and has_demand else folded.index("0")
-    names = [text_of(cell).casefold() for cell in sheet.column("name")]
-    return names.index("depot") if "depot" in names else None
-
-
-def put_depot_first(sheet: Sheet) -> None:
-    """The config's `depot:` takes the place of that row's cells, or stands for the row."""
-    depot, given = find_depot(sheet), sheet.config.depot.model_dump(exclude_none=True)
-    if depot is None and not given.keys() & {"id", *_PLACE}:
-        place = "lat: 52.52, lon: 13.40" if "lat" in sheet.cells else "x: 40, y: 50"
-        raise InputError(
-            f"{sheet.table.where}: the depot is missing. Give its row the id depot, or write "
-            f"`depot: {{{place}}}` or `depot: {{id: ITS_ID}}` in a config. "
-            "`gpu-vrp init` writes one for a sheet."
-        )
-    sheet.rows.insert(0, 0 if depot is None else sheet.rows.pop(depot))
-    for cells in sheet.cells.values():
-        cells.insert(0, "" if depot is None else cells.pop(depot))
-    if "id" not in sheet.cells:
-        sheet.notes.append("No column holds ids, so the orders are numbered from 1.")
-        sheet.cells["id"] = ["", *map(str, range(1, len(sheet.rows)))]
-    sheet.cells["id"][0] = text_of(sheet.cells["id"][0]) or "depot"
-    _split_windows(sheet)
-    for field, value in given.items():
-        if field in _PLACE and field not in sheet.cells:
-            raise InputError(
-                f"{sheet.table.where}: has no column {field}, but depot.{field} is set."
-            )
-        sheet.cells[field] = [value, *sheet.column(field)[1:]]
-
-
-def _split_windows(sheet: Sheet) -> None:
+def split_windows(sheet: Sheet) -> None:
     if "window" not in sheet.cells:
         return
     ends = [

@@ -33,7 +33,9 @@ def read_matrix(file: str, sheet: Sheet) -> Floats:
     if len(top) < 2:
         raise _wrong_size(file, f"{len(top)} rows", nodes)
     margin, titles, has_labels, width = find_layout([row for _, row in top], ids)
-    targets = nodes_of(titles, ids, file, "column") if titles else np.argsort(sheet.rows)
+    targets = (
+        nodes_of(titles, ids, file, "column") if titles else np.argsort(sheet.rows, kind="stable")
+    )
     if width != nodes and not titles:
         raise _wrong_size(file, f"{width} columns", nodes)
 

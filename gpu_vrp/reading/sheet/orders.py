@@ -1,9 +1,9 @@
 """An order sheet as an Instance, or all of its faults at once."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -17,9 +17,12 @@ from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet import layout
 from gpu_vrp.reading.sheet.clock_times import read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.header import TIMES
+from gpu_vrp.reading.sheet.depots import place_depots
+from gpu_vrp.reading.sheet.goods import read_goods
+from gpu_vrp.reading.sheet.header import LOAD_PREFIX, TIMES
 from gpu_vrp.reading.sheet.numbers import read_degrees
 from gpu_vrp.reading.sheet.roads import is_osrm, read_roads
+from gpu_vrp.reading.sheet.unmet import check_unmet
 from gpu_vrp.reading.sheet.windows import read_windows
 
 _PRODUCT = ("service", "unit_value", "decay_rate", "min_freshness", "shelf_life")
@@ -27,15 +30,15 @@ _PRODUCT = ("service", "unit_value", "decay_rate", "min_freshness", "shelf_life"
 
 def read_orders(config: Config) -> Instance:
     sheet = layout.open_sheet(config)
+    check_unmet(sheet)
     layout.check_header(sheet)
     layout.check_widths(sheet)
     sheet.real_units = has_real_units(sheet)
     sheet.notes += _describe(sheet)
-    layout.put_depot_first(sheet)
+    place_depots(sheet)
 
     ids, coordinates = _ids(sheet), _coordinates(sheet)
-    demand, load_unit = _demand(sheet)
-    ready, due, tolerances = read_windows(sheet)
+    goods, (times, tolerances), loading = read_goods(sheet), read_windows(sheet), _loading(sheet)
     columns = _products(sheet) | tolerances
     sheet.raise_faults()
     instance = Instance(
@@ -46,35 +49,39 @@ def read_orders(config: Config) -> Instance:
         coordinates=coordinates,
         geographic="lat" in sheet.cells and coordinates is not None,
         real_units=sheet.real_units,
-        demand=demand,
-        load_unit=load_unit,
-        ready=ready,
-        due=due,
+        titles=tuple(sheet.header.titles),
+        extra_depots=len(sheet.depots) - 1,
+        loading=loading,
         columns=columns,
+        **goods,
+        **times,
     )
-    distance, duration = read_roads(sheet, instance)
-    notes = tuple(dict.fromkeys(sheet.notes))
-    return replace(instance, distance=distance, duration=duration, notes=notes)
+    roads = read_roads(sheet, instance)
+    return replace(instance, **roads, notes=tuple(dict.fromkeys(sheet.notes)))
 
 
 def has_real_units(sheet: Sheet) -> bool:
     config = sheet.config
     if "lat" in sheet.cells or config.units.model_fields_set:
         return True
-    if any(is_osrm(file) for file in (config.distances, config.durations) if file):
+    if any(is_osrm(file) for files in layout.road_files(config) for file in files if file):
         return True
     stated = filter(None, map(sheet.header.unit, (*TIMES, "service", "shelf_life", "half_life")))
     if len({units.unit_size(unit, units.DURATION) for unit in stated}) > 1:
         return True
     times = {cell for name in TIMES for cell in sheet.cells.get(name, ())}
     times |= {end for cell in set(sheet.column("window")) for end in split_window(cell) or ()}
-    return any(map(read_clock, times | {config.depot.ready, config.depot.due}))
+    times |= {end or "" for depot in config.each_depot.values() for end in (depot.ready, depot.due)}
+    return any(map(read_clock, times))
 
 
 def _describe(sheet: Sheet) -> list[str]:
     header = sheet.header
     fields = sorted(header.columns, key=header.columns.__getitem__)
-    mapping = [f if sheet.label(f) == f else f"{f} = {sheet.label(f)}" for f in fields]
+    mapping = [
+        f if sheet.label(f) == f.removeprefix(LOAD_PREFIX) else f"{f} = {sheet.label(f)}"
+        for f in fields
+    ]
     notes = [f"Columns: {', '.join(mapping)}."]
     if unused := layout.unused_columns(sheet):
         notes.append(f"Columns not used: {', '.join(map(header.label, unused[:40]))}.")
@@ -100,8 +107,8 @@ def _ids(sheet: Sheet) -> tuple[str, ...]:
     for node, (text, row) in enumerate(zip(ids, sheet.rows, strict=True)):
         if not text or isinstance(text, Unsaved):
             sheet.fault(node, "id", "every order needs an id")
-        elif node and text.casefold() == "depot":
-            sheet.fault(node, "id", "there can be only one depot")
+        elif node not in sheet.depots and text.casefold() == "depot":
+            sheet.fault(node, "id", "there can be only one depot, unless `depots:` lists several")
         elif first_rows.setdefault(text, row) != row:
             sheet.fault(node, "id", f"row {first_rows[text]} has it too; give each order its own")
     for node, name in enumerate(sheet.column("name")):
@@ -133,38 +140,33 @@ def _degrees(sheet: Sheet, name: str, hemispheres: str, most: int) -> Floats:
     return degrees
 
 
-def _demand(sheet: Sheet) -> tuple[Floats, float | None]:
-    """The demands, and the kilograms in their unit: the header's, or else the commonest."""
-    if "demand" not in sheet.cells:
-        return np.append(0.0, np.ones(len(sheet.rows) - 1)), None
-    values, sizes = sheet.amounts("demand")
-    if values[0] > 0:
-        sheet.notes.append(f"Row {sheet.rows[0]} is the depot, so its demand is not delivered.")
-    values[0] = 0.0
-    sheet.reject(np.isnan(values), "demand", "every order needs one; write 0 for none")
-    load_unit = units.unit_size(sheet.header.unit("demand") or "", units.LOAD)
-    if stated := Counter(sizes[~np.isnan(sizes)].tolist()):
-        load_unit = load_unit or stated.most_common(1)[0][0]
-        values = values * np.where(np.isnan(sizes), 1.0, sizes / load_unit)
-    return sheet.check("demand", values, NODE_FIELDS["demand"]), load_unit
+def _loading(sheet: Sheet) -> tuple[float, ...]:
+    """A service time in a depot's own row."""
+    cells = sheet.column("service")
+    if all(cells[node] == "" for node in sheet.depots):
+        return ()
+    times = np.nan_to_num(sheet.check("service", sheet.measure("service"), Range())[sheet.depots])
+    for node in compress(sheet.depots, times):
+        sheet.notes.append(f"The service time of {sheet.id(node)} is its loading time.")
+    return tuple(times.tolist())
 
 
 def _products(sheet: Sheet) -> dict[str, Floats]:
     columns = {}
     for name in (name for name in (*_PRODUCT, "half_life") if name in sheet.cells):
-        sheet.cells[name][0] = ""  # the depot has no goods
+        sheet.clear_depots(name)
         values = sheet.measure(name)
         if name == "half_life":
             sheet.reject(values < 1 / LARGEST, name, "it must be above 0")
             key, values = "decay_rate", math.log(2) / np.maximum(values, 1 / LARGEST)
         else:
             key, values = name, sheet.check(name, values, NODE_FIELDS[name])
-        blank = np.append(False, np.isnan(values[1:]))
-        if blank[1:].all():
+        blank = np.isnan(values) & sheet.is_order
+        if np.isnan(values).all():
             continue
         is_needed = sheet.real_units and key in ("unit_value", "decay_rate")
         if is_needed and getattr(sheet.config.model, key) is None:
             sheet.reject(blank, name, f"fill it in, or set model.{key} for all orders")
-        values[0] = 0.0
+        values[sheet.depots] = 0.0
         columns[key] = values
     return columns

@@ -12,8 +12,9 @@ from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import Range
 from gpu_vrp.reading.distances import great_circle
 from gpu_vrp.reading.files.text import read_text
-from gpu_vrp.reading.instance import Instance
+from gpu_vrp.reading.instance import Instance, RoadFiles
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.layout import road_files
 from gpu_vrp.reading.sheet.matrix import read_matrix
 
 # Each matrix's dimension, the small unit that OSRM uses, and the most of the usual unit that
@@ -26,9 +27,28 @@ def is_osrm(file: str) -> bool:
     return Path(file).suffix.lower() == ".json"
 
 
-def read_roads(sheet: Sheet, instance: Instance) -> tuple[Floats | None, Floats | None]:
-    """The distances and the durations, where the config gives them."""
-    files = {kind: file for kind in _KINDS if (file := getattr(sheet.config, kind))}
+def read_roads(sheet: Sheet, instance: Instance) -> dict[str, Any]:
+    """The fields of an Instance that hold the config's matrices, and its vehicle types'."""
+    shared, *of_types = road_files(sheet.config)
+    read = {
+        files: _read_pair(files, sheet, instance) for files in dict.fromkeys([shared, *of_types])
+    }
+    roads, own = dict(read[shared]), [read[files] for files in of_types]
+    if "distance" not in roads:
+        if own and all("distance" in matrices for matrices in own):
+            roads["distance"] = own[0]["distance"]
+        elif instance.coordinates is None:
+            raise InputError(
+                f"{instance.file}: has no coordinates, so the config needs `distances:`."
+            )
+        elif any(shared) or sheet.real_units:
+            sheet.notes.append("Distances are straight lines. `distances:` takes a road matrix.")
+    return roads | {"own_roads": {files: read[files] for files in of_types if any(files)}}
+
+
+def _read_pair(pair: RoadFiles, sheet: Sheet, instance: Instance) -> dict[str, Floats]:
+    """The `distance` and the `duration`, as far as the files give them."""
+    files = {kind: file for kind, file in zip(_KINDS, pair, strict=True) if file}
     matrices: dict[str, Floats] = {}
     for file in filter(is_osrm, dict.fromkeys(files.values())):
         found = _read_osrm(file, sheet, instance)
@@ -39,11 +59,7 @@ def read_roads(sheet: Sheet, instance: Instance) -> tuple[Floats | None, Floats 
             matrices[kind] *= _unit_size(matrices[kind], kind, sheet, instance)
         elif kind not in matrices:
             raise InputError(f"{file}: has no {kind}. Ask OSRM for annotations=duration,distance.")
-    if "distances" not in matrices and instance.coordinates is None:
-        raise InputError(f"{instance.file}: has no coordinates, so the config needs `distances:`.")
-    if "distances" not in matrices and (files or sheet.real_units):
-        sheet.notes.append("Distances are straight lines. `distances:` takes a road matrix.")
-    return matrices.get("distances"), matrices.get("durations")
+    return {kind.removesuffix("s"): matrix for kind, matrix in matrices.items()}
 
 
 def _checked(matrix: Floats, file: str, sheet: Sheet) -> Floats:
@@ -87,7 +103,7 @@ def _read_osrm(file: str, sheet: Sheet, instance: Instance) -> dict[str, Floats]
         said = answer.get("message", answer.get("code")) if isinstance(answer, dict) else None
         hint = f" It says: {str(said)[:200]}" if said else ""
         raise InputError(f"{file}: holds neither distances nor durations of an OSRM table.{hint}")
-    order, matrices = np.argsort(np.argsort(sheet.rows)), {}
+    order, matrices = np.argsort(np.argsort(sheet.rows, kind="stable")), {}
     for kind in filter(answer.get, _KINDS):
         dimension, small, _ = _KINDS[kind]
         matrix = _checked(

@@ -1,5 +1,6 @@
 """A commented config for an order sheet: what was recognised, and what its owner must supply."""
 
+import json
 import os
 from pathlib import Path
 
@@ -7,11 +8,17 @@ import numpy as np
 import yaml
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.model.keys import KEYS, PRESETS, Key
+from gpu_vrp.model import limits
+from gpu_vrp.model.keys import KEYS, PRESETS, TYPE_KEYS, Key
 from gpu_vrp.reading.config import Config
+from gpu_vrp.reading.config.model_section import spellings
+from gpu_vrp.reading.config.schema import Depot
 from gpu_vrp.reading.precedence import missing_keys
 from gpu_vrp.reading.sheet import layout
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.depots import find_depot
+from gpu_vrp.reading.sheet.goods import skills_in
+from gpu_vrp.reading.sheet.header import field_of
 from gpu_vrp.reading.sheet.orders import has_real_units
 
 _COLUMNS = {
@@ -32,6 +39,8 @@ def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
     is_placed = {"x", "y"} <= sheet.cells.keys()
     sheet.real_units = has_real_units(sheet) or not is_placed
     sections = {"columns": _columns(sheet), "depot": _depot(sheet), "model": _model(sheet)}
+    if skills := _skills(sheet):
+        sections["model"].append(("skills", _list(skills), "what every vehicle offers"))
     lines = [
         "# Fill in the blank values, and remove the # before any other line that you want.",
         f"instance: {_scalar(_relative(Path(config.instance), folder))}",
@@ -43,6 +52,7 @@ def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
     for section, entries in sections.items():
         lines += ["", f"{section}:", *(_line(f"  {key}", *rest) for key, *rest in entries)]
         blanks += [f"{section}.{key}" for key, value, _ in entries if not value and key[0] != "#"]
+    lines += ["", *_fleet(sheet)]
     lines += ["", "search:", _line("  time_limit", "20", "seconds"), ""]
     return "\n".join(lines), blanks
 
@@ -71,7 +81,7 @@ def _depot(sheet: Sheet) -> list[tuple[str, str, str]]:
         ("# ready", hours[0], "when vehicles may first leave"),
         ("# due", hours[1], "when they must be back"),
     ]
-    if (depot := layout.find_depot(sheet)) is not None:
+    if (depot := find_depot(sheet, "depot", Depot())) is not None:
         return [("# in the sheet", f"row {sheet.rows[depot]}", ""), *entries]
     first, second = ("x", "y") if "x" in sheet.cells else ("lat", "lon")
     return [
@@ -99,6 +109,53 @@ def _model(sheet: Sheet) -> list[tuple[str, str, str]]:
         for name, key in KEYS.items()
         if key.example and name not in (*stated, *missing)
     ]
+
+
+def _skills(sheet: Sheet) -> list[str]:
+    cells = dict.fromkeys(sheet.column("requires"))
+    return list(spellings(skill for cell in cells for skill in skills_in(cell, {})).values())
+
+
+def _loads(sheet: Sheet) -> list[str]:
+    """The titles that could be the demand as well, but for the likeliest."""
+    titles = [sheet.header.titles[column] for column in layout.unused_columns(sheet)]
+    loads = [t for t in dict.fromkeys(titles) if field_of(t) == "demand" and t.isprintable()]
+    return loads["demand" in sheet.header.faults :][: limits.LOADS - 1]
+
+
+def _fleet(sheet: Sheet) -> list[str]:
+    """Two types, as comments."""
+    loads, skills = _loads(sheet), _skills(sheet)
+
+    def capacity(demand: str, other: str) -> tuple[str, str, str]:
+        each = ", ".join([f"demand: {demand}", *(f"{_item(load)}: {other}" for load in loads)])
+        return "capacity", f"{{{each}}}" if loads else demand, "in the units of the sheet"
+
+    def offer(name: str, unitless: str = "") -> tuple[str, str, str]:
+        key = TYPE_KEYS[name]
+        return name, key.example if sheet.real_units else unitless or key.example, key.phrase
+
+    chilled = [("count", "2", "or unlimited"), capacity("800", "100"), offer("decay_factor")]
+    chilled += [offer("duration_cost", "0.4"), offer("max_trips"), offer("reload_time", "5")]
+    van = [("count", "unlimited", ""), capacity("500", "60")]
+    if skills:
+        chilled.append(("skills", _list(skills), TYPE_KEYS["skills"].phrase))
+        van.append(("skills", "[]", ""))
+    lines = [_line("# fleet", "", "in place of model.vehicles; a key left out is the model's")]
+    for name, entries in (("chilled", chilled), ("van", van)):
+        lines.append(f"#   - name: {name}")
+        lines += [_line(f"#     {key}", *rest) for key, *rest in entries]
+    return lines
+
+
+def _list(names: list[str]) -> str:
+    return f"[{', '.join(map(_item, names))}]"
+
+
+def _item(text: str) -> str:
+    """Text as it can stand between brackets."""
+    is_plain = text.replace(" ", "").isalpha() and _scalar(text) == text
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
 
 
 def _offer(name: str, key: Key) -> tuple[str, str, str]:

@@ -64,7 +64,10 @@ def _days(sheet: Sheet, clocks: dict[str, list[Clock | None]], dates: set[str]) 
             nodes = np.array([clock is not None and clock.date in wrong for clock in column])
             sheet.reject(nodes, name, "its date is not clear; write it as 2025-03-14")
         return {}
-    first, last = min(readings[0].values()), max(readings[0].values())
+    # Goods may be released on the day before, which must not become the first.
+    planned = {c.date for name in clocks if name != "release" for c in clocks[name] if c and c.date}
+    days = [readings[0][date] for date in planned or dates]
+    first, last = min(days), max(days)
     if last > first:
         sheet.notes.append(f"The dates were read as {first:%d %b %Y} to {last:%d %b %Y}.")
     return {text: (date - first).days for text, date in readings[0].items()}
@@ -78,8 +81,9 @@ def _bare_minutes(sheet: Sheet) -> dict[str, Floats]:
     bare = np.concatenate([values[np.isnan(sizes)] for values, sizes in amounts.values()])
     bare = bare[np.isfinite(bare) & (bare != 0)]
     assumed = _likely_unit(bare, {text_of(c) for column in cells.values() for c in column} - {""})
-    stated = [sheet.unit(name) for name in TIMES if sheet.unit(name)]
-    if len(bare) and not stated:
+    stated = [sheet.unit(name) for name in TIMES if sheet.unit(name) and name != "release"]
+    unstated = (v[np.isnan(sizes)] for name, (v, sizes) in amounts.items() if not sheet.unit(name))
+    if not stated and any((np.isfinite(values) & (values != 0)).any() for values in unstated):
         sheet.note_unit("The times that are bare numbers", assumed, "ready")
     times = {}
     for name, (values, sizes) in amounts.items():
@@ -87,10 +91,11 @@ def _bare_minutes(sheet: Sheet) -> dict[str, Floats]:
         times[name] = np.where(
             np.isnan(sizes), _in_minutes(sheet, name, values, unit), values * sizes
         )
-    every = np.concatenate(list(times.values()))
-    dated = every[np.isfinite(every) & (every > 365 * DAY)]
-    midnight = dated.min() // DAY * DAY if len(dated) else 0.0
-    return {name: np.where(t >= midnight, t - midnight, t) for name, t in times.items()}
+    dated = {name: np.isfinite(t) & (t > 365 * DAY) for name, t in times.items()}
+    firsts = {name: t[dated[name]].min() for name, t in times.items() if dated[name].any()}
+    planned = [first for name, first in firsts.items() if name != "release"]
+    midnight = min(planned or firsts.values(), default=0.0) // DAY * DAY
+    return {name: np.where(dated[name], t - midnight, t) for name, t in times.items()}
 
 
 def _amounts(sheet: Sheet, name: str) -> Floats:

@@ -9,9 +9,10 @@ from pydantic import BaseModel
 
 from gpu_vrp import load
 from gpu_vrp.model import limits, units
-from gpu_vrp.model.keys import DIMENSIONS
+from gpu_vrp.model.keys import DIMENSIONS, VEHICLE_KEYS
 from gpu_vrp.plan import schedule
 from gpu_vrp.reading.config import Config, validate
+from gpu_vrp.reading.config.model_section import TypeSettings
 from gpu_vrp.reading.config.schema import Columns
 from gpu_vrp.reading.config.yaml_files import parse_yaml
 from gpu_vrp.reading.sheet.header import _meaning
@@ -56,7 +57,9 @@ def value(cell):
 def test_every_key_is_listed_and_no_other():
     assert table(CONFIGURATION, "Top level").keys() == Config.model_fields.keys() - GROUPS.keys()
     for key, group in GROUPS.items():
-        assert table(CONFIGURATION, key).keys() == type(group).model_fields.keys(), key
+        listed = table(CONFIGURATION, key).keys() | (VEHICLE_KEYS if key == "model" else set())
+        assert listed == type(group).model_fields.keys(), key
+    assert table(CONFIGURATION, "fleet").keys() == TypeSettings.model_fields.keys()
 
 
 def test_the_models_table_follows_from_the_keys():

@@ -43,7 +43,7 @@ def test_a_pasted_config_with_keywords_in_capitals(tmp_path):
 
 def test_a_config_survives_json():
     config = read_config(RC101, ["model.vehicles=unlimited", "model.shelf_life=.inf"])
-    assert Config.model_validate_json(config.model_dump_json()) == config
+    assert Config.model_validate_json(config.model_dump_json()).read_from(str(RC101)) == config
 
 
 def test_yaml_keeps_what_was_typed(tmp_path):

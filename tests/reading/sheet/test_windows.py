@@ -156,7 +156,7 @@ def test_the_tolerated_window(tmp_path):
         ("ready,due", "2025-03-14 9:00,2025-03-14 8:00", "must not end before it starts"),
         ("ready,due", "2025-02-30 9:00,", "its date is not clear"),
         ("ready,earliest", "9:00,9:30", "must not lie after the window's start"),
-        ("window", "6:00-7:00 or 9:00-10:00", "it must be one start and one end"),
+        ("window", "6:00", "it must be one start and one end"),
     ],
 )
 def test_faults(tmp_path, header, cells, message):

@@ -1,0 +1,101 @@
+"""What each order weighs and needs: its loads, its pickup, its skills and its price if left out."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gpu_vrp.fleet import DEMAND
+from gpu_vrp.model import units
+from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model.keys import FLEET_NODE_FIELDS, Range
+from gpu_vrp.model.wording import did_you_mean
+from gpu_vrp.reading.files.cells import Cell, text_of
+from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.header import LOAD_PREFIX
+
+_SEPARATORS = re.compile(r"[,;|+/&\n\[\]{}'\"]| and ", re.IGNORECASE)
+_NO_SKILL = ("none", "no", "any")
+
+
+def read_goods(sheet: Sheet) -> dict[str, Any]:
+    """The fields of an Instance that these columns fill."""
+    demand, unit = _demand(sheet)
+    fields = {"demand": demand, "requires": _requirements(sheet)}
+    loads, load_units, demand_names = {}, {DEMAND: unit}, []
+    for field, column in sheet.header.columns.items():
+        if (load := field.removeprefix(LOAD_PREFIX)) == field:
+            continue
+        if column == sheet.header.columns.get("demand"):
+            demand_names.append(load)
+        else:
+            values, load_units[load] = _weights(sheet, field)
+            loads[load] = np.nan_to_num(values)
+    if "pickup" in sheet.cells:
+        fields["pickup"] = np.nan_to_num(_weights(sheet, "pickup", unit)[0])
+    if "skip_cost" in sheet.cells:
+        sheet.clear_depots("skip_cost")
+        costs = sheet.check("skip_cost", sheet.measure("skip_cost"), FLEET_NODE_FIELDS["skip_cost"])
+        fields["skip_cost"] = np.where(np.isnan(costs), np.inf, costs)
+        if free := int((costs == 0).sum()):
+            sheet.notes.append(
+                f"Orders with a skip_cost of 0, which are left out for free: {free:,}. "
+                "A blank cell means that an order must be served."
+            )
+    return fields | {"loads": loads, "load_units": load_units, "demand_names": tuple(demand_names)}
+
+
+def _demand(sheet: Sheet) -> tuple[Floats, float | None]:
+    if "demand" not in sheet.cells:
+        return sheet.is_order.astype(float), None
+    values, unit = _weights(sheet, "demand")
+    sheet.reject(np.isnan(values), "demand", "every order needs one; write 0 for none")
+    return values, unit
+
+
+def _weights(sheet: Sheet, name: str, unit: float | None = None) -> tuple[Floats, float | None]:
+    """A column in `unit`, or else in the header's or the commonest; and that unit's kilograms."""
+    values, sizes = sheet.amounts(name)
+    for node in (node for node in sheet.depots if values[node] > 0 and name == "demand"):
+        sheet.notes.append(f"Row {sheet.rows[node]} is the depot, so its demand is not delivered.")
+    values[sheet.depots] = 0.0
+    stated = sheet.unit(name)
+    own = sheet.size(name, stated, units.LOAD._replace(assumed="kg")) if stated else None
+    commonest = Counter(sizes[~np.isnan(sizes)].tolist()).most_common(1)
+    unit = unit or own or (commonest[0][0] if commonest else None)
+    if unit:
+        values = values * (np.where(np.isnan(sizes), own or unit, sizes) / unit)
+    return sheet.check(name, values, Range()), unit
+
+
+def _requirements(sheet: Sheet) -> tuple[tuple[str, ...], ...]:
+    offered = sheet.config.vehicles.skills
+    if "requires" not in sheet.cells:
+        if offered:
+            sheet.notes.append("No column holds `requires`, so any vehicle may serve any order.")
+        return ()
+    sheet.clear_depots("requires")
+    needs = {cell: skills_in(cell, offered) for cell in set(sheet.cells["requires"])}
+    for node, cell in enumerate(sheet.cells["requires"]):
+        for skill in (skill for skill in needs[cell] if skill.casefold() not in offered):
+            hint = did_you_mean(skill, offered.values())
+            fix = hint or " Add it to a type's skills, or set `columns: {requires: none}`"
+            sheet.fault(node, "requires", f"no vehicle type has the skill {skill[:40]}.{fix}")
+    return tuple(needs[cell] for cell in sheet.cells["requires"])
+
+
+def skills_in(cell: Cell, offered: Mapping[str, str]) -> tuple[str, ...]:
+    """A space parts two skills only where both are on offer: `tail lift` may be one."""
+    text = " ".join(text_of(cell).replace("\n", ";").split())
+    parts = [text] if text.casefold() in offered else map(str.strip, _SEPARATORS.split(text))
+    names = []
+    for part in filter(None, parts):
+        if part.casefold() in offered:
+            names.append(part)
+        elif all(word in offered for word in part.casefold().split()):
+            names += part.split()
+        elif part.casefold() not in _NO_SKILL:
+            names.append(part)
+    return tuple(offered.get(name.casefold(), name) for name in names)
