@@ -58,8 +58,9 @@ def test_the_fleet_on_offer_works_with_the_sheets_loads_and_skills(command, tmp_
 
 
 def test_the_fleet_on_offer_suits_a_sheet_without_units(command, tmp_path):
-    write(tmp_path, "o.csv", "id,x,y,demand\n0,0,0,0\n1,3,4,5")
+    write(tmp_path, "o.csv", "id,x,y,demand,Skills\n0,0,0,0\n1,3,4,5,cold")
     command("init o.csv")
     config = tmp_path / "o.yaml"
     config.write_text(re.sub(r"(?m)^# (?=fleet:|  )", "", config.read_text()))
-    assert [kind.reload_time for kind in load(config).types] == [5, 0]
+    types = load(config).types
+    assert [(kind.reload_time, kind.skills) for kind in types] == [(5, ("cold",)), (0, ())]

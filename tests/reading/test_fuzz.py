@@ -17,8 +17,10 @@ from gpu_vrp.reading.sheet.template import config_template
 from tests.reading.benchmarks.test_solomon import TINY as SOLOMON
 from tests.reading.benchmarks.test_vrplib import TINY as VRPLIB
 from tests.reading.benchmarks.test_vrplib import explicit
+from tests.reading.benchmarks.test_vrplib_fleet import MIXED
 from tests.reading.sheet.test_orders import PLAIN, WORKBOOK
 from tests.reading.sheet.test_roads import IN_ROW_ORDER, LABELLED, OSRM
+from tests.reading.test_fleets import ORDERS
 from tests.sheets import CLEAN, FLEET, GOODS, load_sheet, with_columns, write
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -32,6 +34,14 @@ columns: {demand: 5, name: name}
 units: {times: h, service: min}
 depot: {id: depot, lat: 52, ready: 4:00}
 encoding: utf-8
+"""
+FLEET_CONFIG = """\
+instance: day.csv
+depots: [{id: north, lat: 52, lon: 5, ready: 22:00, due: 15:00, service: 5}, {id: south}]
+fleet:
+  - {name: a, count: 3, capacity: {demand: 1 t, pallets: 4}, skills: [cold, tail lift], ready: 6}
+  - {name: b, count: 1, capacity: 80, depot: south, end: anywhere, due: 14:00, max_trips: 2}
+model: {speed: 30, fixed_cost: 4, distance_cost: 1, unit_value: 2, decay_rate: 0, ready: 5:30}
 """
 PRODUCTS = with_columns(
     "window,earliest,latest,half_life,min_freshness,shelf_life (h)",
@@ -49,6 +59,9 @@ SAMPLES = {
     "bare.csv": IN_ROW_ORDER,
     "osrm.json": json.dumps(OSRM),
     "config.yaml": CONFIG,
+    "fleet.yaml": FLEET_CONFIG,
+    "day.csv": ORDERS,
+    "fleet.vrp": MIXED,
 }
 ODD = [
     *("", "0", "-1", "0.5", "1,5", "1.234", "1e15", "1e308", "1e999", "1e-320", "9" * 5000),
@@ -84,9 +97,14 @@ def check_template(path):
 
 def check_edited(folder, name, changes):
     write(folder, "orders.csv", CLEAN)
+    write(folder, "day.csv", ORDERS)
     path = write(folder, f"edited-{name}", edited(SAMPLES[name], changes))
     if name in ("labelled.csv", "bare.csv", "osrm.json"):
         check(lambda: load_sheet(folder, CLEAN, distances=path.name))
+    elif name == "day.csv":
+        config = write(folder, "fleet.yaml", FLEET_CONFIG.replace(name, path.name))
+        check(lambda: load(config))
+        check_template(path)
     elif name in ("real.csv", "products.csv"):
         check(lambda: load(path, **FLEET, **GOODS, late_penalty=1))
         check_template(path)

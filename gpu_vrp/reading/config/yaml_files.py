@@ -49,7 +49,7 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
 def parse_yaml(text: str, where: str) -> Any:
     text = text.replace("\xa0", " ")  # as pasted from a page
     text = re.sub(r"^```\w* *$", "", text, flags=re.MULTILINE)  # and with its code fence
-    indent = re.search(r"^ +(?=\w)", text, re.MULTILINE)
+    indent = re.search(r"^ +(?=[\w-])", text, re.MULTILINE)
     text = text.expandtabs(len(indent[0]) if indent and len(indent[0]) <= 8 else 2)
     try:
         _check_size(text, where)

@@ -39,7 +39,7 @@ def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
     is_placed = {"x", "y"} <= sheet.cells.keys()
     sheet.real_units = has_real_units(sheet) or not is_placed
     sections = {"columns": _columns(sheet), "depot": _depot(sheet), "model": _model(sheet)}
-    if skills := _skills(sheet):
+    if "requires" in sheet.cells and (skills := _skills(sheet)):
         sections["model"].append(("skills", _list(skills), "what every vehicle offers"))
     lines = [
         "# Fill in the blank values, and remove the # before any other line that you want.",
@@ -112,7 +112,11 @@ def _model(sheet: Sheet) -> list[tuple[str, str, str]]:
 
 
 def _skills(sheet: Sheet) -> list[str]:
-    cells = dict.fromkeys(sheet.column("requires"))
+    """Those of `requires`, or of a column that will count as it once there is a fleet."""
+    header = sheet.header
+    unused = [c for c in layout.unused_columns(sheet) if field_of(header.titles[c]) == "requires"]
+    below = [cell for column in unused for cell in layout.cells_below(sheet, column)]
+    cells = dict.fromkeys(sheet.cells.get("requires", below))
     return list(spellings(skill for cell in cells for skill in skills_in(cell, {})).values())
 
 

@@ -89,9 +89,10 @@ def test_published_solutions_for_fleets_cost_what_they_state(public, folder, sca
     for solution in solutions:
         routes, cost = read_solution(solution)
         problem = load(solution.with_suffix(".vrp"), preset="vrptw")
-        plan = fleet_twin.score(problem, days_of_solution(problem, routes))
-        assert plan.cost == pytest.approx(cost * scale, abs=within, rel=0), solution.name
-        assert plan.feasible, solution.name
+        days = days_of_solution(problem, routes)
+        for plan in (fleet_twin.score(problem, days), *schedule(problem, [days])):
+            assert plan.cost == pytest.approx(cost * scale, abs=within, rel=0), solution.name
+            assert plan.feasible, solution.name
 
 
 def test_lkh_copy_of_c101_equals_solomons(public):

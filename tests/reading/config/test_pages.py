@@ -20,9 +20,9 @@ from gpu_vrp.settings import SearchSettings
 from tests.reading.config.model_table import with_table
 from tests.sheets import FLEET, load_sheet, write
 
-CONFIGURATION, INPUTS, MODEL = (
+CONFIGURATION, FLEETS, INPUTS, MODEL = (
     (Path(__file__).parents[3] / "docs" / f"{name}.md").read_text("utf-8")
-    for name in ("configuration", "inputs", "model")
+    for name in ("configuration", "fleets", "inputs", "model")
 )
 GROUPS = {
     key: field.default
@@ -95,6 +95,12 @@ def test_the_example_sheet_and_matrix(tmp_path):
     write(tmp_path, "roads.csv", roads)
     problem = load_sheet(tmp_path, orders, model=FLEET, distances="roads.csv")
     assert problem.distance[2].tolist() == [7.4, math.inf, 0]
+
+
+def test_the_example_fleet(tmp_path):
+    write(tmp_path, "orders.csv", blocks(FLEETS, "csv")[0])
+    problem = load(write(tmp_path, "day.yaml", blocks(FLEETS, "yaml")[0]))
+    assert (problem.ids[-1], problem.types[1].capacity) == ("south", {"demand": 80, "pallets": 0})
 
 
 def test_the_limits():
