@@ -1,9 +1,9 @@
 """The steps of a run: load, search, save, draw."""
 
-import gc
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from gpu_vrp.errors import BackendError, InputError
@@ -53,7 +53,10 @@ class Job:
 
     def _search(self, folder: RunFolder, interruption: Interruption) -> Result:
         def search() -> Result:
-            return _import_solve()(
+            from gpu_vrp.solver import solve
+
+            import_module("gpu_vrp.writing.figure")  # while scikit-learn is still being imported
+            return solve(
                 self._problem,
                 self._config.search,
                 backend=self._config.backend,
@@ -71,18 +74,6 @@ class Job:
         if interruption.stop.is_set() and not result.plans:
             raise AbandonedError
         return result
-
-
-def _import_solve() -> Callable[..., Result]:
-    """Imports leave no garbage, and looking for some would take a tenth of the start-up."""
-    gc.disable()
-    try:
-        from gpu_vrp.solver import solve
-    finally:
-        gc.freeze()
-        gc.set_threshold(50_000)  # compiling and scheduling make many objects, and few cycles
-        gc.enable()
-    return solve
 
 
 def _save(document: Document, folder: RunFolder) -> None:
@@ -110,6 +101,6 @@ def _save_somewhere(document: Document, folder: RunFolder) -> None:
 
 
 def _pictures(document: Document) -> dict[str, bytes]:
-    from gpu_vrp.writing.figure import front_png  # matplotlib would delay the search
+    from gpu_vrp.writing.figure import front_png
 
     return {REPORT: report_html(document), FRONT: front_png(document)}

@@ -1,17 +1,25 @@
 """The program's entry. It imports late, so that even the earliest Ctrl-C ends it quietly."""
 
+import gc
 import io
 import signal
 import sys
+from contextlib import nullcontext
 
 
 def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot spell
+    gc.set_threshold(100_000)  # imports and compiling make many objects, and few cycles
     try:
-        from .app import app
+        from gpu_vrp.search.start import kmeans
 
-        app(prog_name="gpu-vrp")
+        with kmeans.in_side_process() if sys.argv[1:2] == ["run"] else nullcontext():
+            from .app import app
+
+            app(prog_name="gpu-vrp")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+    finally:
+        gc.freeze()  # else the exit would search all modules for garbage

@@ -13,7 +13,7 @@ from gpu_vrp.result import Progress
 
 from .terminal import console, note
 
-COMPILING = "Compiling the search for this machine. Only the first run does so; it takes a minute."
+COMPILING = "Compiling the search for this machine. Only the first run does so."
 
 
 class ProgressDisplay:

@@ -74,9 +74,12 @@ def solve(
     exact = chosen if settings.precision == "float64" else type(chosen)(problem)
     _check_memory(problem, settings, chosen)
     report = on_progress or (lambda _: None)
-    warm_up(chosen, lambda: report(Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))))
+    threads = settings.threads or usable_cores()
+    with_vns = settings.algorithm != "st-nsga2" or bool(given)
+    compiling = Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))
+    warm_up(chosen, with_vns, threads, lambda: report(compiling))
 
-    thread_pool = ThreadPool(settings.threads or usable_cores())
+    thread_pool = ThreadPool(threads)
     clock = Clock(settings, problem.orders, stop or threading.Event())
     archive, checkpoints = Archive(problem.orders), Checkpoints(on_checkpoint)
     evolution = None

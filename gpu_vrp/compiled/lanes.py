@@ -136,6 +136,16 @@ def any_lane(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def any_lane_may(_: Any, condition: Any) -> Any:
+    """A plain condition as it is. Always true of lanes, where a branch costs more than it saves."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return cgutils.true_bit if isinstance(condition, LanesType) else values[0]
+
+    return types.boolean(condition), emit
+
+
+@intrinsic
 def lane_count(_: Any, lanes: Any) -> Any:
     return types.intp(lanes), lambda *_: cgutils.intp_t(lanes.count)
 

@@ -1,13 +1,15 @@
-"""The model's rules for compiled code.
+"""The model's rules for compiled code. `extend` is the one function that grows a route.
 
-VNS calls them on numbers, and the numba backend on lanes of individuals. So they hold no branch
-on a value that differs from route to route.
+VNS calls it on numbers, and the numba backend on lanes of individuals. A caller takes what it
+needs of a Visit, and the compiler drops the work for the rest. Lanes run faster in short loops,
+so the backend keeps the Timing, and prices it in later passes with `extend`'s own helpers.
 """
 
 from typing import NamedTuple
 
 from gpu_vrp.compiled.elementary import decayed, power
 from gpu_vrp.compiled.jit import inlined
+from gpu_vrp.compiled.lanes import any_lane_may
 from gpu_vrp.model.arrays import Record
 
 
@@ -17,14 +19,32 @@ class Walk(NamedTuple):
     clock: float  # when the vehicle leaves its last stop
     waited: float  # W: the waiting so far
     slack: float  # S: the latest shift of the departure that adds no lateness
+    load: float
+
+
+class Leg(NamedTuple):
+    """A road's entries in the two matrices."""
+
+    distance: float
+    travel: float
 
 
 class Timing(NamedTuple):
-    """One stop's times. No later stop changes them."""
-
     age: float
     early: float
-    late: float
+    late: float  # negative if punctual, since float32's guard may put its limit below 0
+
+
+class Visit(NamedTuple):
+    """What a stop and the road to it add. No later stop changes that."""
+
+    transport: float
+    damage: float
+    penalty: float
+    loss: float  # its share * (1 - freshness)
+    excess: float  # over its hard limits
+    waiting_cost: float  # the part of the penalty that an earlier stop could lower
+    timing: Timing
 
 
 @inlined
@@ -34,7 +54,7 @@ def over(value: float, limit: float) -> float:
 
 @inlined
 def depart(rules: Record) -> Walk:
-    return Walk(rules.opening, 0.0, rules.first_slack)
+    return Walk(rules.opening, 0.0, rules.first_slack, 0.0)
 
 
 @inlined
@@ -43,38 +63,54 @@ def arrive(rules: Record, walk: Walk, travel: float) -> float:
 
 
 @inlined
-def visit(rules: Record, walk: Walk, travel: float, order: Record) -> tuple[Walk, Timing]:
-    """Drive on to an order, along a road whose entry in `Tables.travel` is given, and serve it."""
-    arrival = arrive(rules, walk, travel)
+def extend(rules: Record, walk: Walk, leg: Leg, order: Record) -> tuple[Walk, Visit]:
+    """Drive on to an order, and serve it."""
+    arrival = arrive(rules, walk, leg.travel)
     start = max(arrival, order.ready)
     waited = walk.waited + (start - arrival)
     slack = min(walk.slack, waited + over(order.due, start))
+
     age = start - rules.opening - min(waited, slack)
     early = over(waited, slack) - over(walk.waited, walk.slack)
-    return Walk(start + order.service, waited, slack), Timing(age, early, over(arrival, order.due))
+    timing = Timing(age, early, arrival - order.due)
+
+    damage, loss = spoilage(order, timing.age)
+    return Walk(start + order.service, waited, slack, walk.load + order.demand), Visit(
+        transport=rules.distance_cost * leg.distance,
+        damage=damage,
+        penalty=penalty(rules, order.demand, timing),
+        loss=loss,
+        excess=excess(order, timing),
+        waiting_cost=order.demand * rules.early_penalty * early,
+        timing=timing,
+    )
 
 
 @inlined
-def spoiled(order: Record, timing: Timing) -> float:
-    """1 - freshness."""
-    return decayed(order.decay_rate * timing.age)
+def spoilage(order: Record, age: float) -> tuple[float, float]:
+    """The damage and the loss."""
+    decay = order.decay_rate * age
+    spoiled = decayed(decay) if any_lane_may(order.decay_rate > 0.0) else decay
+    return order.value * spoiled, order.share * spoiled
 
 
 @inlined
-def waiting_penalty(rules: Record, order: Record, timing: Timing) -> float:
-    return order.demand * rules.early_penalty * timing.early
-
-
-@inlined
-def lateness_penalty(rules: Record, order: Record, timing: Timing) -> float:
-    return order.demand * rules.late_penalty * power(timing.late, rules.late_exponent)
+def penalty(rules: Record, demand: float, timing: Timing) -> float:
+    fine = rules.early_penalty * timing.early
+    if any_lane_may(timing.late > 0.0):
+        fine += rules.late_penalty * power(max(timing.late, 0.0), rules.late_exponent)
+    return demand * fine
 
 
 @inlined
 def excess(order: Record, timing: Timing) -> float:
-    """How far a stop is beyond its hard limits."""
     too_early = over(timing.early, order.max_early)
     return too_early + over(timing.late, order.max_late) + over(timing.age, order.max_age)
+
+
+@inlined
+def cost_of(visit: Visit) -> float:
+    return visit.transport + visit.penalty + visit.damage
 
 
 @inlined

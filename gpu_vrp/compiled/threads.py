@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import TypeVar
 
+import joblib
+
 Outcome = TypeVar("Outcome")
 
 FEWEST_CELLS = 1 << 16  # of a part that is worth a thread
@@ -16,10 +18,14 @@ MAX_THREADS = 1024
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on, or NUMBA_NUM_THREADS if that is fewer."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    limit = os.environ.get("NUMBA_NUM_THREADS", "")
-    return max(1, min(cores or 1, int(limit))) if limit.isdecimal() else cores or 1
+    """The cores that affinity and a container's quota allow, or NUMBA_NUM_THREADS if fewer."""
+    cores, limit = _cores(), os.environ.get("NUMBA_NUM_THREADS", "")
+    return max(1, min(cores, int(limit))) if limit.isdecimal() else cores
+
+
+@cache
+def _cores() -> int:
+    return joblib.cpu_count()  # it reads files, and would outlast the scoring of a few rows
 
 
 @cache

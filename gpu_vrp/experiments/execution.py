@@ -105,7 +105,7 @@ def _turn_on_gpu(needed: bool) -> Iterator[None]:
     if not needed:
         yield
         return
-    from gpu_vrp.compiled.jit import cache_folder
+    from gpu_vrp.compiled.disk_cache import cache_folder
 
     card = os.environ.get("CUDA_VISIBLE_DEVICES", "0").split(",")[0].strip().replace("/", "-")
     folder = cache_folder() or Path(tempfile.gettempdir())

@@ -14,11 +14,12 @@ import numpy as np
 from gpu_vrp.model.arrays import Bools, Ints
 
 RELOAD = -1
+FIRST_MARK = -2
 
 
 def type_mark(kind: Any) -> Any:
     """The entry that names a vehicle type, or many. Given marks, it gives their types."""
-    return -2 - kind
+    return FIRST_MARK - kind
 
 
 def day_of(kind: int, trips: Sequence[Sequence[int]]) -> list[int]:

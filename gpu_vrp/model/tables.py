@@ -54,9 +54,10 @@ RULES = np.dtype(
 
 FLEET_NODE = np.dtype(
     [
-        *NODE.descr,  # but max_age is the shelf life alone
         ("release", "f8"),  # -UNLIMITED: at once
         ("pickup", "f8"),
+        # But max_age is the shelf life alone. Were they first, numba would warn of a subtype.
+        *NODE.descr,
         ("skip_cost", "f8"),  # 0 unless it is optional
         ("optional", "f8"),  # 1 or 0
         ("fresh_age", "f8"),  # times a type's age_factor, plus TOLERANCE: a second limit on age
@@ -68,10 +69,10 @@ FLEET_NODE = np.dtype(
 
 VEHICLE_TYPE = np.dtype(
     [
+        ("duration_cost", "f8"),
         # With its own values, so that a type can stand for the rules. `opening` is its first
         # trip's earliest start, `closing` the latest end of its day, and `fleet` its count.
         *RULES.descr,
-        ("duration_cost", "f8"),
         ("decay_factor", "f8"),
         ("age_factor", "f8"),  # 1 / decay_factor
         ("depot_closing", "f8"),  # for each return to reload

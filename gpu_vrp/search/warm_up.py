@@ -1,28 +1,42 @@
-"""Compiles or loads all that a search calls, on a toy problem, before the run's clock starts."""
+"""Compiles or loads what a search will call, on a toy problem, before the run's clock starts.
+
+VNS takes as long to compile as all the rest, so another process does that meanwhile.
+"""
 
 import threading
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numba.core import event
 
 from gpu_vrp.backends.base import Backend, Precision
-from gpu_vrp.problem import NODE_FIELDS, SCALAR_FIELDS, Problem
+from gpu_vrp.compiled.disk_cache import cache_folder
+from gpu_vrp.compiled.jit import KEEPS_CODE
+from gpu_vrp.compiled.rng import streams
+from gpu_vrp.model.keys import NODE_FIELDS, SCALAR_FIELDS
+from gpu_vrp.model.tables import tables_of
+from gpu_vrp.problem import Problem
 from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
-from gpu_vrp.search.evolution import Evolution
-from gpu_vrp.search.genetic.archive import Archive
-from gpu_vrp.search.neighbours import find_neighbours, neighbours_among
+from gpu_vrp.search.neighbours import Neighbours, find_neighbours, neighbours_among
+from gpu_vrp.search.side_process import SideProcess
 from gpu_vrp.search.thread_pool import ThreadPool
-from gpu_vrp.search.vns.parts import cut_into_parts, tables_of_part
+from gpu_vrp.search.vns.annealing import Effort
+from gpu_vrp.search.vns.findings import POINT
+from gpu_vrp.search.vns.improver import Improver, Job
+from gpu_vrp.search.vns.parts import PART_ORDERS, Part, cut_into_parts, tables_of_part
+from gpu_vrp.search.weights import first_prices
 from gpu_vrp.settings import SearchSettings
+
+TOY_ORDERS = 6
 
 
 class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[], None]):
-        self._pending = [announce]
+    def __init__(self, action: Callable[[], object]):
+        self._pending = [action]
 
     def on_start(self, _: event.Event) -> None:
         while self._pending:
@@ -32,31 +46,74 @@ class _FirstCompilation(event.Listener):
         pass
 
 
-def warm_up(backend: Backend, on_compile: Callable[[], None]) -> None:
+def warm_up(backend: Backend, with_vns: bool, threads: int, on_compile: Callable[[], None]) -> None:
     """`on_compile` is called once, if the cache on disk lacks anything."""
-    with event.install_listener("numba:compile", _FirstCompilation(on_compile)):
-        _rehearse(type(backend), backend.precision)
+    has_fleet = backend.tables.types is not None
+    with _on_first_compilation(on_compile):
+        with ExitStack() as stack:
+
+            def compile_vns_meanwhile() -> None:
+                if with_vns and threads > 1 and KEEPS_CODE and cache_folder():
+                    side = stack.enter_context(closing(SideProcess(_rehearse_vns, has_fleet)))
+                    stack.push(lambda failure, *_: None if failure else side.wait())
+
+            with _on_first_compilation(compile_vns_meanwhile):
+                _rehearse_generation(type(backend), backend.precision, has_fleet)
+                if with_vns and backend.orders >= 2 * PART_ORDERS:
+                    _rehearse_parts(has_fleet)
+        if with_vns:
+            _rehearse_vns(has_fleet)
+
+
+def _on_first_compilation(action: Callable[[], object]) -> Any:
+    return event.install_listener("numba:compile", _FirstCompilation(action))
 
 
 @cache
-def _rehearse(kind: type[Backend], precision: Precision) -> None:
-    places = np.arange(7.0)
-    values = dict.fromkeys([*NODE_FIELDS, *SCALAR_FIELDS], 1.0) | {"due": 99, "shelf_life": 99}
-    values["min_freshness"] = 0.0
-    toy = Problem(distance=abs(places[:, None] - places), vehicles=None, **values)  # type: ignore[arg-type]
-    settings = SearchSettings(generations=1, population=2, batch=2, recombination=False)
+def _toy(has_fleet: bool) -> Problem:
+    places = np.arange(TOY_ORDERS + 1.0)
+    keys: dict[str, Any] = dict.fromkeys([*NODE_FIELDS, *SCALAR_FIELDS], 1.0)
+    keys |= {"due": 99, "shelf_life": 99, "min_freshness": 0.0, "max_trips": 1 + has_fleet}
+    return Problem(distance=abs(places[:, None] - places), vehicles=None, **keys)
+
+
+def _any_neighbours() -> Neighbours:
+    return Neighbours(*np.ones((len(Neighbours._fields), TOY_ORDERS + 1, 1), np.uint32))
+
+
+@cache
+def _rehearse_generation(kind: type[Backend], precision: Precision, has_fleet: bool) -> None:
+    # Not at the top: the side process has no use for their imports.
+    from gpu_vrp.search.evolution import Evolution
+    from gpu_vrp.search.genetic.archive import Archive
+
+    toy = _toy(has_fleet)
+    settings = SearchSettings(algorithm="st-nsga2", generations=1, population=2, batch=2)
     backend, exact = kind(toy, precision), kind(toy)
-    neighbours, clock = (
-        find_neighbours(exact.tables),
-        Clock(settings, toy.orders, threading.Event()),
-    )
+    neighbours = find_neighbours(exact.tables)
+    clock = Clock(settings, toy.orders, threading.Event())
     with closing(ThreadPool(1)) as thread_pool, closing(clock):
         context = Context(settings, backend, exact, neighbours, clock, thread_pool)
         evolution = Evolution(context, Archive(toy.orders), [])
         evolution.step()
-        evolution.finish()
-    rng = np.random.default_rng(0)
-    cut_into_parts(evolution.population.rows[0], neighbours.related, toy.fleet, rng, size=3)
-    nodes = np.arange(3, dtype=np.int32)
-    tables_of_part(exact.tables, nodes, fleet=1)
+        evolution.step()  # it waits for the first one's offspring
+
+
+@cache
+def _rehearse_vns(has_fleet: bool) -> None:
+    tables, neighbours = tables_of(_toy(has_fleet)), _any_neighbours()
+    part = Part(np.zeros(1, np.int32), TOY_ORDERS, TOY_ORDERS)
+    effort = Effort(0, 0.0, False, np.zeros(1, bool))
+    nothing = np.zeros(0, POINT), np.zeros(0, np.uint64)
+    rng = streams(np.random.default_rng(0), 1)[0]
+    prices = first_prices(tables, neighbours, 0.0)
+    Improver(tables, neighbours).improve(Job(part, prices, effort, *nothing, rng))
+
+
+@cache
+def _rehearse_parts(has_fleet: bool) -> None:
+    neighbours, nodes = _any_neighbours(), np.arange(3, dtype=np.int32)
+    row = np.array([(order, 0) for order in range(1, TOY_ORDERS + 1)], np.int32).ravel()
+    cut_into_parts(row, neighbours.related, TOY_ORDERS, np.random.default_rng(0), size=3)
+    tables_of_part(tables_of(_toy(has_fleet)), nodes, fleet=1)
     neighbours_among(neighbours, nodes)

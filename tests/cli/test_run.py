@@ -19,7 +19,7 @@ MAIN = "from gpu_vrp.cli.main import main; main()"
 SAVES_AT_ONCE = "import gpu_vrp.search.checkpoints; gpu_vrp.search.checkpoints.EVERY = 0; "
 ENDLESS_COMPILER = """
 import time, gpu_vrp.solver
-def warm_up(backend, announce):
+def warm_up(backend, with_vns, threads, announce):
     announce()
     time.sleep(600)
 gpu_vrp.solver.warm_up = warm_up

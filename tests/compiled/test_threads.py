@@ -26,7 +26,8 @@ def test_parts_run_side_by_side_and_a_helper_s_error_reaches_the_caller():
 
 
 @pytest.mark.parametrize(("limit", "cores"), [("", 3), ("2", 2), ("64", 3), ("0", 1), ("many", 3)])
-def test_usable_cores_follow_the_affinity_and_numba_s_limit(monkeypatch, limit, cores):
-    monkeypatch.setattr(threads.os, "sched_getaffinity", lambda _: {0, 4, 5}, raising=False)
+def test_usable_cores_follow_joblib_and_numba_s_limit(monkeypatch, limit, cores):
+    monkeypatch.setattr(threads.joblib, "cpu_count", lambda: 3)
+    monkeypatch.setattr(threads, "_cores", threads._cores.__wrapped__)
     monkeypatch.setenv("NUMBA_NUM_THREADS", limit)
     assert usable_cores() == cores

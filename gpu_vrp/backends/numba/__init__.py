@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from gpu_vrp.backends.base import Backend, Precision, Scores
+from gpu_vrp.backends.numba import fleet_kernels
 from gpu_vrp.backends.numba.cutting import ROUTE_FIELDS, cut_tours
 from gpu_vrp.backends.numba.guard import guard_for
 from gpu_vrp.backends.numba.packing import Layout, aligned, lay_out, unsigned
@@ -23,13 +24,18 @@ class FaultyRowError(ValueError):
 
 
 class NumbaBackend(Backend):
-    """float32 serves `evaluate` alone: `cut` compares long sums that differ in the last digits."""
+    """float32 serves `evaluate` alone: `cut` compares long sums that differ in the last digits.
+
+    Fleets are always computed in float64.
+    """
 
     name = "numba"
     default_batch = 64
 
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
         super().__init__(problem, precision, threads)
+        if problem.has_fleet:
+            return
         self._exact = self._quick = lay_out(self.tables, np.float64)
         self._guard = guard_for(self.tables) if precision == "float32" else None
         if self._guard:
@@ -37,6 +43,8 @@ class NumbaBackend(Backend):
 
     def evaluate(self, rows: Ints) -> Scores:
         """Also scores rows that hold only some orders, as when the search prices single routes."""
+        if self.tables.types is not None:
+            return fleet_kernels.score(self.tables, rows, self.threads)
         with suppress(FaultyRowError):
             return self.evaluate_checked(rows, len(self.tables.nodes) - 1)
         terms, sizes = np.empty((len(Scores._fields), len(rows))), np.count_nonzero(rows, axis=1)
@@ -54,6 +62,8 @@ class NumbaBackend(Backend):
         return Scores(*terms)
 
     def cut(self, tours: Ints, weights: Floats, prices: Floats) -> Ints:
+        if self.tables.types is not None:
+            return fleet_kernels.cut(self.tables, tours, weights, prices, self.threads)
         tours = unsigned(tours.astype(np.int32, copy=False))
         individuals, orders = tours.shape
         terms = np.empty((individuals, 2))

@@ -20,10 +20,9 @@ from gpu_vrp.backends.numba.buffers import (
 )
 from gpu_vrp.backends.numba.packing import Layout
 from gpu_vrp.backends.numba.stops import STRETCH, Legs, as_stops, measure_legs, read_stops
-from gpu_vrp.compiled import rules as model
 from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, opaque, where
-from gpu_vrp.compiled.rules import Timing, Walk
+from gpu_vrp.compiled.rules import Leg, Walk, depart, extend, overload, overtime, spoilage
 from gpu_vrp.model.arrays import Floats, Ints, Record, Records
 
 WEIGHT, PRICE = 0, 1  # the columns of `terms`
@@ -43,9 +42,7 @@ class Route(NamedTuple):
     violation: Lanes  # infinite once it can grow no more
     value: Lanes
     walk: Walk
-    load: Lanes
-    age: Lanes  # at its last stop. This and the lateness are priced in a second pass
-    late: Lanes
+    age: Lanes  # at its last stop. The spoilage is priced in a second pass, which is faster
     violation_home: Lanes  # if it turns back there
 
 
@@ -106,59 +103,53 @@ def _label_prefixes(
         for leg in range(count):
             newest = first + leg
             order = fetch_records(layout.nodes, stops[newest].record)
-            distance, travel = legs.distance[leg], legs.travel[leg]
+            road = Leg(legs.distance[leg], legs.travel[leg])
             for start in range(oldest, newest):
-                route = _extend(rules, routes[start], order, distance, travel, False)
-                routes[start] = route
+                routes[start] = route = _grow(rules, routes[start], road, order, False)
                 oldest += (oldest == start) & (not any_lane(route.violation < math.inf))
-            route = _open_route(rules, best, price)
-            distance, travel = order.distance_out, order.travel_out
-            routes[newest] = _extend(rules, route, order, distance, travel, True)
-            best = _price(rules, routes, oldest, newest, order, weight)
+            road = Leg(order.distance_out, order.travel_out)
+            routes[newest] = _grow(rules, _open_route(rules, best, price), road, order, True)
+            best = _add_spoilage(rules, routes, oldest, newest, order, weight)
             last_starts[newest] = best.last_start
 
 
 @inlined
 def _open_route(rules: Record, before: Label, price: Lanes) -> Route:
-    zero, fresh = before.last_start * 0.0, model.depart(rules)
-    walk = Walk(zero + fresh.clock, zero + fresh.waited, zero + fresh.slack)
-    value = before.value + rules.fixed_cost + price
-    return Route(before.violation, value, walk, zero, zero, zero, zero)
+    zero, fresh = before.last_start * 0.0, depart(rules)
+    walk = Walk(zero + fresh.clock, zero + fresh.waited, zero + fresh.slack, zero + fresh.load)
+    return Route(before.violation, before.value + rules.fixed_cost + price, walk, zero, zero)
 
 
 @inlined
-def _extend(
-    rules: Record, route: Route, order: Record, distance: Lanes, travel: Lanes, alone: bool
-) -> Route:
-    """Add an order, and all its costs but those of age and lateness."""
-    walk, timing = model.visit(rules, route.walk, travel, order)
-    load = route.load + order.demand
-    value = route.value + rules.distance_cost * distance
-    value += model.waiting_penalty(rules, order, timing)
-    broken = model.excess(order, timing) + model.overload(rules, load)
+def _grow(rules: Record, route: Route, road: Leg, order: Record, alone: bool) -> Route:
+    """Add an order, and all its costs but the spoilage."""
+    walk, visit = extend(rules, route.walk, road, order)
+    value = route.value + visit.transport + visit.penalty
+    broken = visit.excess + overload(rules, walk.load)
     onward = where(broken > 0.0, math.inf, route.violation)
     # Only a route of one stop may hold a stop that breaks a limit.
-    home = route.violation + broken if alone else onward
-    home += model.overtime(rules, walk, order.travel_home)
-    age = timing.age if alone else where(onward == math.inf, 0.0, timing.age)  # keeps `exp` short
+    late_home = overtime(rules, walk, order.travel_home)
+    home = route.violation + (broken + late_home) if alone else onward + late_home
+    age = (
+        visit.timing.age if alone else where(onward == math.inf, 0.0, visit.timing.age)
+    )  # a short `exp`
     # Stored over their old values, these would become masked stores, which are slow on AMD's cores.
-    onward, walk = opaque(onward, load), Walk(walk.clock, walk.waited, opaque(walk.slack, load))
-    return Route(onward, value, walk, load, age, timing.late, home)
+    walk = Walk(walk.clock, walk.waited, opaque(walk.slack, value), walk.load)
+    return Route(opaque(onward, value), value, walk, age, home)
 
 
 @inlined
-def _price(
+def _add_spoilage(
     rules: Record, routes: Buffer, oldest: int, newest: int, order: Record, weight: Lanes
 ) -> Label:
-    """Add the rest of the order's costs to each route, and find the best cut that ends on it."""
-    worth, way_home = order.value + weight * order.share, rules.distance_cost * order.distance_home
-    zero = order.demand * 0.0
+    """Add the order's spoilage to each route, and find the best cut that ends on it."""
+    way_home, zero = rules.distance_cost * order.distance_home, order.demand * 0.0
     best, position = Label(zero + math.inf, zero + math.inf, zero), zero + oldest
     for start in range(oldest, newest + 1):
-        violation, value, walk, load, age, late, home = routes[start]
-        value += model.lateness_penalty(rules, order, Timing(age, zero, late))
-        value += worth * model.spoiled(order, Timing(age, zero, late))
-        routes[start] = Route(violation, value, walk, load, age, late, home)
+        violation, value, walk, age, home = routes[start]
+        damage, loss = spoilage(order, age)
+        value += damage + weight * loss
+        routes[start] = Route(violation, value, walk, age, home)
         best = _better(best, Label(home, value + way_home, position))
         position += 1.0
     return best

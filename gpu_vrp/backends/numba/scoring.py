@@ -17,7 +17,7 @@ from gpu_vrp.backends.numba.stops import (
 from gpu_vrp.compiled import rules as model
 from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, where
-from gpu_vrp.compiled.rules import Timing, Walk
+from gpu_vrp.compiled.rules import Leg, Timing, Walk
 from gpu_vrp.model.arrays import Floats, Ints, Record, Records
 
 
@@ -25,7 +25,6 @@ class Journey(NamedTuple):
     """Plans under way: the current route, and what all routes so far add up to."""
 
     walk: Walk
-    load: Lanes
     violation: Lanes  # of the limits on whole routes
 
 
@@ -33,13 +32,7 @@ class Visits(NamedTuple):
     """For each stop of a stretch, what was delivered and when."""
 
     demand: Buffer
-    timing: Buffer  # `late` is negative if punctual, so that float32's guard band can reach below 0
-
-
-class Parcel(NamedTuple):
-    """As much of an order as its penalties need."""
-
-    demand: Lanes
+    timing: Buffer
 
 
 @kernel
@@ -71,7 +64,7 @@ def _score_block(layout: Layout, stops: Buffer, orders: int) -> Scores:
     rules, zero = layout.rules[0], zeros(layout.nodes)
     legs = stack_buffers(Legs(zero, zero), STRETCH)
     visits = stack_buffers(Visits(zero, Timing(zero, zero, zero)), STRETCH)
-    journey = Journey(_restart(rules, Walk(zero, zero, zero), zero == 0.0), zero, zero)
+    journey = Journey(_restart(rules, Walk(zero, zero, zero, zero), zero == 0.0), zero)
     distance = damage = penalty = loss = excess = routes = zero
 
     # Summing stretch by stretch also keeps the rounding of float32 small on long rows.
@@ -128,23 +121,20 @@ def _drive(
         last = ends_route(layout, stops, start + leg)
         visits.demand[leg] = order.demand
         driven += _only(last, order.distance_home)
-        journey, visits.timing[leg] = _advance(rules, journey, legs.travel[leg], order, last)
+        road = Leg(legs.distance[leg], legs.travel[leg])
+        journey, visits.timing[leg] = _advance(rules, journey, road, order, last)
     return journey, driven
 
 
 @inlined
 def _advance(
-    rules: Record, journey: Journey, travel: Lanes, order: Record, last: Lanes
+    rules: Record, journey: Journey, road: Leg, order: Record, last: Lanes
 ) -> tuple[Journey, Timing]:
     """Serve the next order, and drive home in the lanes where it is a route's last."""
-    walk, load, violation = journey
-    lateness = model.arrive(rules, walk, travel) - order.due
-    walk, timing = model.visit(rules, walk, travel, order)
-    load += order.demand
-    beyond = model.overtime(rules, walk, order.travel_home) + model.overload(rules, load)
-    violation += _only(last, beyond)
-    journey = Journey(_restart(rules, walk, last), where(last, 0.0, load), violation)
-    return journey, Timing(timing.age, timing.early, lateness)
+    walk, visit = model.extend(rules, journey.walk, road, order)
+    beyond = model.overtime(rules, walk, order.travel_home) + model.overload(rules, walk.load)
+    violation = journey.violation + _only(last, beyond)
+    return Journey(_restart(rules, walk, last), violation), visit.timing
 
 
 @inlined
@@ -159,6 +149,7 @@ def _restart(rules: Record, walk: Walk, home: Lanes) -> Walk:
         where(home, fresh.clock, walk.clock),
         where(home, fresh.waited, walk.waited),
         where(home, fresh.slack, walk.slack),
+        where(home, fresh.load, walk.load),
     )
 
 
@@ -170,9 +161,8 @@ def _spoilage(
     damage = loss = zeros(layout.nodes)
     for leg in range(count):
         order = fetch_records(layout.nodes, stops[start + leg].record)
-        spoiled = model.spoiled(order, visits.timing[leg])
-        damage += order.value * spoiled
-        loss += order.share * spoiled
+        damaged, lost = model.spoilage(order, visits.timing[leg].age)
+        damage, loss = damage + damaged, loss + lost
     return damage, loss
 
 
@@ -181,10 +171,8 @@ def _penalties(rules: Record, count: int, visits: Visits, zero: Lanes) -> tuple[
     """A stretch's penalties, and the highest of each of its times."""
     penalty, worst = zero, Timing(zero, zero, zero - math.inf)
     for leg in range(count):
-        parcel, (age, early, late) = Parcel(visits.demand[leg]), visits.timing[leg]
-        timing = Timing(age, early, max(late, 0.0))
-        waiting = model.waiting_penalty(rules, parcel, timing)
-        penalty += waiting + model.lateness_penalty(rules, parcel, timing)
+        age, early, late = timing = visits.timing[leg]
+        penalty += model.penalty(rules, visits.demand[leg], timing)
         worst = Timing(max(worst.age, age), max(worst.early, early), max(worst.late, late))
     return penalty, worst
 

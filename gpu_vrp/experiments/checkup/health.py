@@ -10,7 +10,7 @@ from gpu_vrp.backends.cuda import CudaBackend
 from gpu_vrp.backends.cuda.driver import describe_device, explained, load_cupy
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.backends.selection import select_backend
-from gpu_vrp.compiled.jit import cache_folder
+from gpu_vrp.compiled.disk_cache import cache_folder
 from gpu_vrp.compiled.lanes import PROCESSOR, VECTOR_BYTES
 from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import BackendError, InputError

@@ -1,18 +1,14 @@
 """Clusters of orders on the spatio-temporal distance (Eq. 22)."""
 
 import numpy as np
-from sklearn.cluster import KMeans
-from threadpoolctl import ThreadpoolController
 
 from gpu_vrp.compiled.jit import kernel
 from gpu_vrp.model.arrays import Floats, Ints
+from gpu_vrp.search.start import kmeans
 from gpu_vrp.search.start.spatiotemporal import Space, distances_from, st_distance
 
 LANDMARKS = 8
-KMEANS_STEPS = 8
 MEDOID_STEPS = 3
-
-_openmp = ThreadpoolController().select(user_api="openmp")
 
 
 def embed(space: Space) -> Floats:
@@ -30,9 +26,7 @@ def cluster(
     distinct = np.unique(embedding, axis=0)
     count = min(count, len(distinct))
     centres = rng.permutation(distinct)[:count]
-    kmeans = KMeans(count, init=centres, n_init=1, max_iter=KMEANS_STEPS)
-    with _openmp.limit(limits=1):  # its sums, and so its clusters, depend on the threads
-        labels = np.append(-1, kmeans.fit_predict(embedding)).astype(np.int32)
+    labels = np.append(-1, kmeans.labels(embedding, centres)).astype(np.int32)
     medoids = np.zeros(count, np.int64)
     for _ in range(MEDOID_STEPS):
         _find_medoids(space, *members_of(labels), medoids)

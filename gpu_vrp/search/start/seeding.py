@@ -8,7 +8,6 @@ from gpu_vrp.search.genetic.population import EMPTY, Population, join, score
 from gpu_vrp.search.start.clustering import cluster, embed
 from gpu_vrp.search.start.construction import build_tours, cluster_counts
 from gpu_vrp.search.start.spatiotemporal import Space, new_space
-from gpu_vrp.search.vns.state import new_workspace
 from gpu_vrp.search.weights import RATIOS, even_weight, first_prices
 
 CLUSTERINGS = 6
@@ -44,15 +43,17 @@ def _family(
         return EMPTY
     backend, neighbours = context.exact, context.neighbours
     labels = cluster(space, embedding, neighbours.related, clusters, rng)
-    work = new_workspace(context.tables, neighbours, first_prices(context.tables, neighbours, 0.0))
-    family = [score(backend, backend.split(build_tours(work, labels, 1, rng), np.zeros(1)))]
+    price = first_prices(context.tables, neighbours, 0.0)["excess"]
+
+    def individuals(weights: Floats) -> Population:
+        tours = build_tours(space.tables, neighbours.related, labels, price, len(weights), rng)
+        return score(backend, backend.split(tours, weights))
+
+    family = [individuals(np.zeros(1))]
     weights = even_weight(family[0]) * rng.choice(RATIOS, size - 1)
     at_once = max(STOPS_AT_ONCE // context.orders, 1)
     for first in range(0, len(weights), at_once):
         if context.clock.expired:
             break
-        some = weights[first : first + at_once]
-        family.append(
-            score(backend, backend.split(build_tours(work, labels, len(some), rng), some))
-        )
+        family.append(individuals(weights[first : first + at_once]))
     return join(family)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from gpu_vrp.compiled.jit import inlined, kernel, wide
+from gpu_vrp.compiled.references import by_reference
 from gpu_vrp.compiled.rng import below, uniform
 from gpu_vrp.model.arrays import Bools, Ints, Record
 from gpu_vrp.search.vns.descent import descend
@@ -43,6 +44,7 @@ def search(
     work: Workspace, findings: Findings, effort: Effort, start: Ints, last: Ints, best: Ints
 ) -> None:
     """Walk on from the row `start`. `best` gets a feasible plan if there was any."""
+    work, findings = by_reference(work), by_reference(findings)
     plan, kept, scratch, rng = work.plan, work.kept, work.scratch, work.rng
     read_row(plan, start, scratch.removed)
     if plan.status.removed:

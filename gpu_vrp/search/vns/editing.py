@@ -1,9 +1,13 @@
-"""Editing the rings of stops, and keeping or undoing the edits."""
+"""Editing the routes, and keeping or undoing the edits."""
 
 from gpu_vrp.compiled.jit import compiled, inlined
 from gpu_vrp.compiled.rules import depart, overload
 from gpu_vrp.model.arrays import Ints, Records
-from gpu_vrp.search.vns.prefixes import drive_home, extend, tally_at
+from gpu_vrp.search.vns.prefixes import (
+    append,
+    drive_home,
+    prefix_at,
+)
 from gpu_vrp.search.vns.state import ABSENT, Accepted, Solution
 
 
@@ -30,7 +34,7 @@ def clear_route(plan: Solution, route: int) -> None:
     link(plan, depot, depot)
     stop = plan.stops[depot]
     stop.route = route
-    stop.clock, stop.waited, stop.slack = depart(plan.tables.rules)
+    stop.clock, stop.waited, stop.slack, stop.load = depart(plan.tables.rules)
     plan.routes[route].size = 0
     plan.routes[route].touched = False
 
@@ -51,25 +55,25 @@ def refresh(plan: Solution, head: int) -> None:
     """Bring a route up to date after an edit behind the stop `head`."""
     tables, stops = plan.tables, plan.stops
     last = stops[head]
-    tally = tally_at(last)
+    prefix = prefix_at(last)
     while stops[last.next].node:
         stop = stops[last.next]
-        tally = extend(plan, tally, stop)
+        prefix = append(tables, prefix, stop.node)
         last.leg = tables.distance[last.node, stop.node]
         stop.route, stop.position = last.route, last.position + 1
-        stop.clock, stop.waited, stop.slack = tally.walk
-        stop.load, stop.cost, stop.loss = tally.load, tally.cost, tally.loss
-        stop.excess, stop.waiting_cost = tally.excess, tally.waiting_cost
+        stop.clock, stop.waited, stop.slack, stop.load = prefix.walk
+        stop.cost, stop.loss = prefix.cost, prefix.loss
+        stop.excess, stop.waiting_cost = prefix.excess, prefix.waiting_cost
         stop.distance = last.distance + last.leg
         last = stop
     last.leg = tables.distance[last.node, 0] if last.node else 0.0
 
-    tally, route = drive_home(plan, tally), plan.routes[last.route]
+    prefix, route = drive_home(tables, prefix), plan.routes[last.route]
     plan.status.used += (last.position > 0) - (route.size > 0)
     route.size, route.distance = last.position, last.distance + last.leg
-    route.load, route.cost, route.loss = tally.load, tally.cost, tally.loss
-    route.excess, route.waiting_cost = tally.excess, tally.waiting_cost
-    route.overload = overload(tables.rules, tally.load)
+    route.load, route.cost, route.loss = prefix.walk.load, prefix.cost, prefix.loss
+    route.excess, route.waiting_cost = prefix.excess, prefix.waiting_cost
+    route.overload = overload(tables.rules, prefix.walk.load)
     _set_latest_arrivals(plan, last.next, stops[head].position)
     _touch(plan, last.route)
 

@@ -8,7 +8,12 @@ from gpu_vrp.model.arrays import Ints, Records
 from gpu_vrp.search.neighbours import Neighbours
 from gpu_vrp.search.vns.editing import depot_of, empty_route, fleet, link, refresh
 from gpu_vrp.search.vns.places import Place, breaks_limit, cheapest, detour_cost
-from gpu_vrp.search.vns.prefixes import drive_home, extend, load_value, tally_at, value
+from gpu_vrp.search.vns.prefixes import (
+    append,
+    closed_value,
+    load_value,
+    prefix_at,
+)
 from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
 
 NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
@@ -34,13 +39,6 @@ def insert(plan: Solution, head: int, order: int) -> None:
     link(plan, order, plan.stops[head].next)
     link(plan, head, order)
     refresh(plan, head)
-
-
-@inlined
-def cheapest_on_route(plan: Solution, route: int, order: int, places: Records, rng: Rng) -> int:
-    anywhere = Place(depot_of(plan, route), math.inf)
-    count = _list_route(plan, route, order, math.inf, places, wide(0))
-    return cheapest(plan, order, places, count, anywhere, rng).head
 
 
 @inlined
@@ -89,8 +87,8 @@ def _best_head(
 
 @inlined
 def _alone(plan: Solution, order: int) -> float:
-    start = tally_at(plan.stops[depot_of(plan, 1)])
-    return value(plan, drive_home(plan, extend(plan, start, plan.stops[order])))
+    start = prefix_at(plan.stops[depot_of(plan, 1)])
+    return closed_value(plan, append(plan.tables, start, plan.stops[order].node))
 
 
 @inlined

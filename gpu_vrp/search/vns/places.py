@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.compiled.rng import Rng, uniform
-from gpu_vrp.compiled.rules import excess, over, visit
+from gpu_vrp.compiled.rules import extend, over
 from gpu_vrp.model.arrays import Record, Records
 from gpu_vrp.search.vns.prefixes import (
-    drive_home,
-    extend,
+    append,
+    closed_value,
+    leg_between,
     load_value,
-    tally_at,
+    prefix_at,
     timed_value,
     value,
     walk_at,
@@ -85,9 +86,11 @@ def _least_excess(plan: Solution, head: int, order: int) -> tuple[float, float]:
     """The excess time that the route has at least with the order in it, and the order's age."""
     tables, before = plan.tables, plan.stops[head]
     after, node = plan.stops[before.next], tables.nodes[order]
-    walk, timing = visit(tables.rules, walk_at(before), tables.travel[before.node, order], node)
+    walk, visit = extend(
+        tables.rules, walk_at(before), leg_between(tables, before.node, order), node
+    )
     onward = walk.clock + tables.travel[order, after.node] * tables.rules.pace
-    return before.excess + excess(node, timing) + over(onward, after.latest), timing.age
+    return before.excess + visit.excess + over(onward, after.latest), visit.timing.age
 
 
 @inlined
@@ -107,12 +110,12 @@ def added_value(plan: Solution, head: int, order: int, limit: float) -> float:
     """What the order adds behind `head`; or infinity, once it is sure to reach `limit`."""
     before = plan.stops[head]
     after, route = plan.stops[before.next], plan.routes[before.route]
-    tally = extend(plan, tally_at(before), plan.stops[order])
+    prefix = append(plan.tables, prefix_at(before), plan.stops[order].node)
     while after.node:
-        tally = extend(plan, tally, after)
+        prefix = append(plan.tables, prefix, after.node)
         relief = route.waiting_cost - after.waiting_cost  # the most that later stops could save
         relief += plan.prices.excess * (route.excess - after.excess)
-        if timed_value(plan, tally) - timed_value(plan, after) - relief >= limit:
+        if timed_value(plan, prefix) - timed_value(plan, after) - relief >= limit:
             return math.inf
         after = plan.stops[after.next]
-    return value(plan, drive_home(plan, tally)) - value(plan, route)
+    return closed_value(plan, prefix) - value(plan, route)

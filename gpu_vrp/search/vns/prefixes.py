@@ -1,26 +1,17 @@
-"""A route's running totals, extended one stop at a time by the model's rules."""
+"""A route up to one of its stops, with its running totals, and what VNS takes them to be worth."""
 
 from typing import NamedTuple
 
 from gpu_vrp.compiled.jit import inlined
-from gpu_vrp.compiled.rules import (
-    Walk,
-    excess,
-    lateness_penalty,
-    overload,
-    overtime,
-    spoiled,
-    visit,
-    waiting_penalty,
-)
+from gpu_vrp.compiled.rules import Leg, Walk, cost_of, extend, overload, overtime
 from gpu_vrp.model.arrays import Record
+from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.vns.state import Solution
 
 
-class Tally(NamedTuple):
+class Prefix(NamedTuple):
     node: int  # where the vehicle is
     walk: Walk
-    load: float
     cost: float
     loss: float
     excess: float
@@ -28,51 +19,48 @@ class Tally(NamedTuple):
 
 
 @inlined
+def leg_between(tables: Tables, here: int, there: int) -> Leg:
+    return Leg(tables.distance[here, there], tables.travel[here, there])
+
+
+@inlined
 def walk_at(stop: Record) -> Walk:
-    return Walk(stop.clock, stop.waited, stop.slack)
+    return Walk(stop.clock, stop.waited, stop.slack, stop.load)
 
 
 @inlined
-def tally_at(stop: Record) -> Tally:
-    walk = walk_at(stop)
-    return Tally(stop.node, walk, stop.load, stop.cost, stop.loss, stop.excess, stop.waiting_cost)
+def prefix_at(stop: Record) -> Prefix:
+    return Prefix(stop.node, walk_at(stop), stop.cost, stop.loss, stop.excess, stop.waiting_cost)
 
 
 @inlined
-def extend(plan: Solution, tally: Tally, stop: Record) -> Tally:
-    tables, rules = plan.tables, plan.tables.rules
-    order = tables.nodes[stop.node]
-    walk, timing = visit(rules, tally.walk, tables.travel[tally.node, stop.node], order)
-    waiting = waiting_penalty(rules, order, timing)
-    cost = waiting + rules.distance_cost * tables.distance[tally.node, stop.node]
-    if timing.late > 0:
-        cost += lateness_penalty(rules, order, timing)
-    lost = spoiled(order, timing) if plan.status.spoils else 0.0
-    return Tally(
-        stop.node,
+def append(tables: Tables, prefix: Prefix, node: int) -> Prefix:
+    leg = leg_between(tables, prefix.node, node)
+    walk, visit = extend(tables.rules, prefix.walk, leg, tables.nodes[node])
+    return Prefix(
+        node,
         walk,
-        tally.load + order.demand,
-        tally.cost + (cost + order.value * lost),
-        tally.loss + order.share * lost,
-        tally.excess + excess(order, timing),
-        tally.waiting_cost + waiting,
+        prefix.cost + cost_of(visit),
+        prefix.loss + visit.loss,
+        prefix.excess + visit.excess,
+        prefix.waiting_cost + visit.waiting_cost,
     )
 
 
 @inlined
-def drive_home(plan: Solution, tally: Tally) -> Tally:
+def drive_home(tables: Tables, prefix: Prefix) -> Prefix:
     """Add the way back and the vehicle's fixed cost, unless the route is empty."""
-    if tally.node == 0:
-        return tally
-    tables, rules = plan.tables, plan.tables.rules
-    cost = tally.cost + rules.fixed_cost + rules.distance_cost * tables.distance[tally.node, 0]
-    late = tally.excess + overtime(rules, tally.walk, tables.travel[tally.node, 0])
-    return Tally(tally.node, tally.walk, tally.load, cost, tally.loss, late, tally.waiting_cost)
+    if prefix.node == 0:
+        return prefix
+    rules, leg = tables.rules, leg_between(tables, prefix.node, 0)
+    cost = prefix.cost + rules.fixed_cost + rules.distance_cost * leg.distance
+    excess = prefix.excess + overtime(rules, prefix.walk, leg.travel)
+    return Prefix(prefix.node, prefix.walk, cost, prefix.loss, excess, prefix.waiting_cost)
 
 
 @inlined
 def timed_value(plan: Solution, totals: Record) -> float:
-    """Both objectives and the excess time of a tally, a stop or a route, as one number."""
+    """Both objectives and the excess time of a prefix, a stop or a route, as one number."""
     return totals.cost + plan.prices.weight * totals.loss + plan.prices.excess * totals.excess
 
 
@@ -82,6 +70,12 @@ def load_value(plan: Solution, load: float) -> float:
 
 
 @inlined
-def value(plan: Solution, totals: Record) -> float:
-    """What VNS minimises, for a whole route."""
-    return timed_value(plan, totals) + load_value(plan, totals.load)
+def closed_value(plan: Solution, prefix: Prefix) -> float:
+    """The value of the route that turns back here."""
+    return timed_value(plan, drive_home(plan.tables, prefix)) + load_value(plan, prefix.walk.load)
+
+
+@inlined
+def value(plan: Solution, route: Record) -> float:
+    """What VNS minimises."""
+    return timed_value(plan, route) + plan.prices.overload * route.overload

@@ -1,15 +1,16 @@
 """What every move shares: a cheap bound, the exact change, and the edit itself."""
 
 from gpu_vrp.compiled.jit import compiled, inlined
-from gpu_vrp.compiled.rules import excess, over, visit
+from gpu_vrp.compiled.rules import extend, over
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.search.vns.editing import depot_of, link, refresh
 from gpu_vrp.search.vns.moves import Move, Rewrite
 from gpu_vrp.search.vns.prefixes import (
-    drive_home,
-    extend,
+    append,
+    closed_value,
+    leg_between,
     load_value,
-    tally_at,
+    prefix_at,
     timed_value,
     value,
     walk_at,
@@ -41,17 +42,15 @@ def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     """
     tables, rules, stops = plan.tables, plan.tables.rules, plan.stops
     head, tail = stops[rewrite.head], stops[rewrite.tail]
-    here, walk, load, distance, beyond = head.node, walk_at(head), head.load, 0.0, 0.0
+    here, walk, distance, beyond = head.node, walk_at(head), 0.0, 0.0
     for index in range(rewrite.first, rewrite.end):
         there = stops[middles[index]].node
-        order = tables.nodes[there]
-        walk, timing = visit(rules, walk, tables.travel[here, there], order)
-        beyond += excess(order, timing)
-        distance += tables.distance[here, there]
-        load += order.demand
-        here = there
+        leg = leg_between(tables, here, there)
+        walk, visit = extend(rules, walk, leg, tables.nodes[there])
+        here, distance, beyond = there, distance + leg.distance, beyond + visit.excess
     if not (here or tail.node):
         return 0.0
+    load = walk.load
     distance += tables.distance[here, tail.node]
     beyond += over(walk.clock + tables.travel[here, tail.node] * rules.pace, tail.latest)
     if tail.node:
@@ -64,14 +63,14 @@ def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
 @compiled
 def _exact_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     stops = plan.stops
-    tally = tally_at(stops[rewrite.head])
+    prefix = prefix_at(stops[rewrite.head])
     for index in range(rewrite.first, rewrite.end):
-        tally = extend(plan, tally, stops[middles[index]])
+        prefix = append(plan.tables, prefix, stops[middles[index]].node)
     stop = stops[rewrite.tail]
     while stop.node:
-        tally = extend(plan, tally, stop)
+        prefix = append(plan.tables, prefix, stop.node)
         stop = stops[stop.next]
-    return value(plan, drive_home(plan, tally))
+    return closed_value(plan, prefix)
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""The plan that VNS works on: each route is a ring of stops, linked through a depot of its own.
+"""The plan that VNS works on: each route is a circular list of stops, with a depot of its own.
 
 Stop `i` is order `i`, and the depots follow the orders. Each stop keeps the route's state up to
 itself, so that a move resumes from there.
@@ -10,7 +10,7 @@ import numpy as np
 
 from gpu_vrp.compiled.rng import Rng
 from gpu_vrp.model.arrays import Ints, Record, Records
-from gpu_vrp.model.tables import Tables
+from gpu_vrp.model.tables import Tables, time_prices
 from gpu_vrp.search.neighbours import Neighbours
 
 ABSENT = 0  # the route of an order that is out of the plan; real routes count from 1
@@ -56,7 +56,6 @@ ROUTE = np.dtype(
 
 STATUS = np.dtype(
     [
-        ("spoils", "?"),  # whether any order decays
         ("timeless", "?"),  # whether time matters only through hard window ends
         ("used", "i8"),  # routes that have a stop
         ("spare", "i8"),  # where an empty route was last found
@@ -118,8 +117,7 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
     stops, routes = np.zeros(nodes + slots, STOP), np.zeros(slots, ROUTE)
     stops["node"][:nodes] = np.arange(nodes)
     status = np.zeros(1, STATUS)[0]
-    status["spoils"] = tables.nodes["decay_rate"].any()
-    status["timeless"] = not status["spoils"] and _only_window_ends_count(tables)
+    status["timeless"] = _only_window_ends_count(tables)
     # A move may copy a string that overruns the longest route before it finds that out.
     removed, middles = np.zeros((2, 2 * nodes), np.uint32)
     return Workspace(
@@ -134,5 +132,5 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
 def _only_window_ends_count(tables: Tables) -> bool:
     rules, orders = tables.rules, tables.nodes[1:]
     day = rules["horizon"] - rules["opening"]
-    free = rules["early_penalty"] == 0 and rules["late_penalty"] == 0
+    free = time_prices(rules) == 0 and not orders["decay_rate"].any()
     return bool(free and min(orders["max_early"].min(), orders["max_age"].min()) >= day)
