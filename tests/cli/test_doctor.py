@@ -5,7 +5,7 @@ import pytest
 
 from gpu_vrp.backends.numba import NumbaBackend
 from gpu_vrp.experiments.checkup import health
-from gpu_vrp.model.rows import cut_tours
+from gpu_vrp.model.rows import RELOAD, cut_tours
 
 
 @pytest.fixture(autouse=True)
@@ -59,6 +59,22 @@ def test_it_finds_a_wrong_split(monkeypatch, split):
     found = next(health.compare("numba"))
     assert found.evaluate < 1e-9 < found.split
     assert not found.holds
+
+
+@pytest.mark.parametrize("job", ["evaluate", "split"])
+def test_it_finds_a_backend_that_is_wrong_only_for_fleets(monkeypatch, job):
+    """It takes every vehicle for one of the first type."""
+    right = getattr(NumbaBackend, job)
+
+    def unmarked(rows):
+        return np.where(rows < RELOAD, 0, rows)
+
+    wrong = {
+        "evaluate": lambda self, rows: right(self, unmarked(rows)),
+        "split": lambda self, tours, weights: unmarked(right(self, tours, weights)),
+    }
+    monkeypatch.setattr(NumbaBackend, job, wrong[job])
+    assert getattr(next(health.compare("numba")), job) > 1e-4
 
 
 def test_it_says_how_to_keep_compiled_code(monkeypatch):

@@ -24,7 +24,7 @@ def command(card, tmp_path, monkeypatch):
 def test_doctor_names_the_card_runs_every_kernel_and_finds_both_precisions_right(command, card):
     done = command("doctor")
     assert done.exit_code == 0
-    assert set(card.events) >= set(kernels.THREADS)
+    assert set(card.events) >= {*kernels.THREADS, *kernels.FLEET_THREADS}
     for line in ["Stand-in, sm_86", "cuda float64   ok", "cuda float32   ok", "auto takes cuda"]:
         assert line in done.stdout
 

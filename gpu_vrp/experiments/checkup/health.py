@@ -14,9 +14,10 @@ from gpu_vrp.compiled.disk_cache import cache_folder
 from gpu_vrp.compiled.lanes import PROCESSOR, VECTOR_BYTES
 from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import BackendError, InputError
-from gpu_vrp.experiments.checkup.workload import Workload, generated
+from gpu_vrp.experiments.checkup.workload import Workload, generated, generated_fleet
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.rows import cut_tours, giant_tours, stack
+from gpu_vrp.model.row_faults import fault_of
+from gpu_vrp.model.rows import cut_tours, stack
 from gpu_vrp.writing.machine import hardware, versions
 
 ALLOWED_ERROR: dict[Precision, float] = {"float64": 1e-9, "float32": 1e-4}
@@ -57,6 +58,7 @@ def compare(name: str) -> Iterator[Agreement]:
         generated(40, 70),
         generated(25, 33, "wide", late_exponent=1.2, departure="opening", early_tolerance=900),
         generated(300, 9, "wide", "vrptw"),
+        generated_fleet(20, 12),
     ]
     for precision in ALLOWED_ERROR:
         errors = [
@@ -69,7 +71,8 @@ def compare(name: str) -> Iterator[Agreement]:
 def _errors(backend: Backend, work: Workload) -> tuple[float, float]:
     reference = NumpyBackend(work.problem)
     best = reference.split(work.tours, work.weights)
-    careless = cut_tours(work.tours, work.tours % 6 == 0)  # these break every kind of limit
+    tours = np.abs(work.tours)
+    careless = cut_tours(tours, tours % 6 == 0)  # these break every kind of limit
     return (
         _evaluate_error(backend, reference, stack([best, careless])),
         _split_error(backend, reference, work, best),
@@ -104,10 +107,11 @@ def _scores_error(found: Scores, expected: Scores) -> float:
 
 def _split_error(backend: Backend, reference: Backend, work: Workload, best: Ints) -> float:
     """Cuts may differ where they tie, so this compares what they minimise."""
-    rows, orders = backend.split(work.tours, work.weights), work.problem.orders
-    whole = (np.count_nonzero(rows, axis=1) == orders).all()
-    if not (whole and np.array_equal(giant_tours(rows, orders), work.tours)):
-        return np.inf
+    rows = backend.split(work.tours, work.weights)
+    for row, tour in zip(rows, np.abs(work.tours), strict=True):
+        in_sequence = np.array_equal(row[row > 0], tour[np.isin(tour, row)])
+        if fault_of(work.problem, row) or not in_sequence:
+            return np.inf
     found, expected = reference.evaluate(rows), reference.evaluate(best)
     if not np.array_equal(found.violation == 0, expected.violation == 0):
         return np.inf

@@ -1,10 +1,12 @@
 """Populations like those that a search hands to a backend."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from gpu_vrp.fleet import ANYWHERE, VehicleType
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config import ModelSettings, Preset, validate
@@ -32,6 +34,42 @@ def generated(
     recipe = validate(Recipe, {"orders": orders, "layout": "mixed", "windows": windows}, "bench")
     problem, routes = plant(recipe, preset, ModelSettings(**model_keys))
     return offspring(problem, routes, individuals)
+
+
+def generated_fleet(orders: int, individuals: int) -> Workload:
+    """A generated problem with every rule of fleets. Its last place becomes a second depot."""
+    problem, tours, weights = generated(orders + 1, individuals, "wide", early_tolerance=900)
+    nodes, depot = np.arange(orders + 2), problem.ids[-1]
+    van = VehicleType(
+        "van",
+        orders,
+        capacity={"demand": 60, "pallets": 4},
+        duration_cost=0.2,
+        decay_factor=0.3,
+        max_trips=3,
+        reload_time=5,
+        max_duration=600,
+        skills=["cold"],
+    )
+    bike = VehicleType(
+        "bike", 2, speed=2, depot=depot, end=ANYWHERE, max_stops=3, max_distance=90, due=700
+    )
+    is_depot = nodes == orders + 1
+    problem = replace(
+        problem,
+        vehicles=None,
+        vehicle_types=(van, bike),
+        extra_depots=1,
+        ready=np.where(is_depot, problem.ready[0], problem.ready),
+        due=np.where(is_depot, problem.due[0], problem.due),
+        release=np.where(nodes % 3 == 0, problem.ready, -np.inf),
+        pickup=nodes % 4 * 10.0,
+        skip_cost=np.where(nodes % 5 == 0, 12.0 * nodes, np.inf),
+        requires=[["cold"] if node % 7 == 1 else [] for node in nodes],
+        loads={"pallets": (nodes % 3).astype(float)},
+    )
+    tours = tours[tours <= orders].reshape(individuals, orders)
+    return Workload(problem, np.where(tours % 4 == 0, -tours, tours), weights)
 
 
 def offspring(problem: Problem, routes: Sequence[Sequence[int]], individuals: int) -> Workload:
