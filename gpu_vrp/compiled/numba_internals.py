@@ -74,5 +74,5 @@ def keep_on_disk(kernel: Any) -> None:
     kernel._cache = _Cache(kernel.py_func)
 
 
-OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "no_rewrites": True}
+OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
 CALLEE_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "pipeline_class": _CalleeCompiler}

@@ -93,11 +93,27 @@ def giant_tours(rows: Ints, orders: int) -> Ints:
     stops = rows[rows > 0]
     if len(stops) == len(rows) * orders and rows.min(initial=0) == 0:
         return stops.reshape(len(rows), orders)
-    signed = rows.copy()
-    signed[:, 1:] = np.where(rows[:, :-1] == RELOAD, -rows[:, 1:], rows[:, 1:])
+    routes = unmarked(rows, orders)
+    return routes[routes != 0].reshape(len(rows), orders)
+
+
+def unmarked(rows: Ints, orders: int) -> Ints:
+    """A fleet's rows with a giant tour's entries. The left-out orders make one last route."""
+    signed = np.pad(rows, ((0, 0), (0, 1)))
+    signed[:, 1:] *= np.where(rows == RELOAD, -1, 1)
     everyone = np.broadcast_to(np.arange(1, orders + 1, dtype=rows.dtype), (len(rows), orders))
-    kept = np.hstack([rows > 0, ~served_orders(rows, orders)])
-    return np.hstack([signed, everyone])[kept].reshape(len(rows), orders)
+    kept = np.hstack([rows >= 0, np.ones((len(rows), 1), bool), ~served_orders(rows, orders)])
+    packed = np.zeros(kept.shape, rows.dtype)
+    packed[np.arange(kept.shape[1]) < kept.sum(axis=1)[:, None]] = np.hstack([signed, everyone])[
+        kept
+    ]
+    return trim(packed)
+
+
+def marked(kind: int, tour: Sequence[int]) -> list[int]:
+    """The day of a vehicle that serves these entries of a giant tour."""
+    later = (entry for order in tour[1:] for entry in (RELOAD, abs(order))[order > 0 :])
+    return [type_mark(kind), abs(tour[0]), *later]
 
 
 def cut_tours(tours: Ints, starts: Bools) -> Ints:

@@ -123,6 +123,16 @@ def as_fleet(tables: Tables) -> Tables:
     return tables._replace(nodes=nodes, types=types)
 
 
+def as_plain(tables: Tables) -> Tables:
+    """A fleet's tables as those of its typical vehicle, for heuristics."""
+    if tables.types is None:
+        return tables
+    nodes = np.zeros(len(tables.nodes), NODE)
+    nodes[:] = tables.nodes[list(NODE.names or ())]
+    nodes["max_age"] = np.minimum(nodes["max_age"], tables.nodes["fresh_age"])
+    return tables._replace(nodes=nodes, types=None)
+
+
 def time_prices(rules: Record) -> float:
     """The sum of all prices for a unit of demand and of time."""
     return float(sum(rules[name] for name in _COPIED if KEYS[name].unit is units.PER_TIME))

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from gpu_vrp.backends.base import Backend
-from gpu_vrp.model.tables import Tables
+from gpu_vrp.model.arrays import Bools
+from gpu_vrp.model.tables import Tables, as_fleet
 from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.neighbours import Neighbours
 from gpu_vrp.search.thread_pool import ThreadPool
@@ -30,3 +31,8 @@ class Context:
     @property
     def fleet(self) -> int:
         return int(self.tables.rules["fleet"])
+
+    @property
+    def optional(self) -> Bools:
+        """Whether each order may be left out: (orders,)."""
+        return as_fleet(self.tables).nodes["optional"][1:] > 0

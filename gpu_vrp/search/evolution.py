@@ -5,7 +5,7 @@ from concurrent.futures import Future
 import numpy as np
 
 from gpu_vrp.model.arrays import Ints
-from gpu_vrp.model.rows import stack
+from gpu_vrp.model.rows import served_orders, stack
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import Archive
 from gpu_vrp.search.genetic.offspring import batch_size, breed_offspring, newcomers
@@ -56,10 +56,12 @@ class Evolution:
         if self._recombiner:
             self.archive.add(self._recombiner.finish())
         if self.context.orders <= enumeration.LARGEST:
-            self.archive.add(score(self.context.exact, enumeration.every_plan(self.context.orders)))
+            self.archive.add(enumeration.exact_front(self.context.exact))
 
     def _start_from(self, rows: Ints) -> None:
-        complete = rows[np.count_nonzero(rows, axis=1) == self.context.orders]
+        complete = rows[
+            (served_orders(rows, self.context.orders) | self.context.optional).all(axis=1)
+        ]
         repairs = Trajectories(self.context, self.population, None)
         repaired = [repairs.results(iteration) for iteration in repairs.repair(rows, self._rng)]
         self._select(score(self.context.exact, complete) if len(complete) else EMPTY, repaired)

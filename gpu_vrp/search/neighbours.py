@@ -7,7 +7,7 @@ import numpy as np
 from gpu_vrp.compiled.jit import compiled, inlined, kernel
 from gpu_vrp.compiled.rules import over
 from gpu_vrp.model.arrays import Floats, Ints, Record
-from gpu_vrp.model.tables import Tables
+from gpu_vrp.model.tables import Tables, as_plain
 
 LISTED = 64
 FREE_WAITING = 0.2  # against travel time: other stops may fill the gap
@@ -26,7 +26,7 @@ def find_neighbours(tables: Tables) -> Neighbours:
     nodes = len(tables.nodes)
     shape = (len(Neighbours._fields), nodes, min(LISTED, nodes - 2))
     lists = Neighbours(*np.zeros(shape, np.uint32))
-    _fill(tables, lists, Neighbours(*np.full(shape, np.inf)), np.full(nodes, np.inf))
+    _fill(as_plain(tables), lists, Neighbours(*np.full(shape, np.inf)), np.full(nodes, np.inf))
     return lists
 
 

@@ -60,7 +60,7 @@ def warm_up(backend: Backend, with_vns: bool, threads: int, on_compile: Callable
             with _on_first_compilation(compile_vns_meanwhile):
                 _rehearse_generation(type(backend), backend.precision, has_fleet)
                 if with_vns and backend.orders >= 2 * PART_ORDERS:
-                    _rehearse_parts(has_fleet)
+                    _rehearse_parts()
         if with_vns:
             _rehearse_vns(has_fleet)
 
@@ -111,9 +111,10 @@ def _rehearse_vns(has_fleet: bool) -> None:
 
 
 @cache
-def _rehearse_parts(has_fleet: bool) -> None:
+def _rehearse_parts() -> None:
     neighbours, nodes = _any_neighbours(), np.arange(3, dtype=np.int32)
     row = np.array([(order, 0) for order in range(1, TOY_ORDERS + 1)], np.int32).ravel()
-    cut_into_parts(row, neighbours.related, TOY_ORDERS, np.random.default_rng(0), size=3)
-    tables_of_part(tables_of(_toy(has_fleet)), nodes, fleet=1)
+    tables = tables_of(_toy(False))
+    cut_into_parts(row, neighbours.related, tables, np.random.default_rng(0), size=3)
+    tables_of_part(tables, nodes, fleet=1)
     neighbours_among(neighbours, nodes)

@@ -50,7 +50,7 @@ def _breed_part(
 ) -> Population:
     if context.clock.expired:
         return EMPTY
-    tours, costs = breed(parents, context.neighbours.before, count, rng)
+    tours, costs = breed(parents, context.tables, context.neighbours.before, count, rng)
     rows = context.backend.split(tours, slopes(front, costs, rng), int(SPARE * context.fleet))
     offspring = score(context.backend, rows)
     fittest = survivors(offspring, context.settings.population)

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpu_vrp.backends.base import Backend
 from gpu_vrp.model.arrays import Bools, Floats, Ints
-from gpu_vrp.model.rows import stack, trim
+from gpu_vrp.model.rows import served_orders, stack, trim
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,17 @@ def score(backend: Backend, rows: Ints) -> Population:
     scores = backend.evaluate(rows)
     loss = (1 - scores.freshness) * backend.tables.rules["total_share"]
     return Population(rows, np.column_stack([scores.cost, loss]), scores.violation)
+
+
+def score_alone(backend: Backend, days: Ints) -> Population:
+    """Rows of one vehicle each, without the price of the orders that they leave out."""
+    scored = score(backend, days)
+    if backend.tables.types is None:
+        return scored
+    orders = backend.tables.nodes[1:]
+    prices = np.column_stack([orders["skip_cost"], orders["share"] * orders["optional"]])
+    left_out = ~served_orders(days, backend.orders) @ prices
+    return Population(days, scored.objectives - left_out, scored.violation)
 
 
 def join(populations: Sequence[Population]) -> Population:

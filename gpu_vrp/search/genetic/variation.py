@@ -1,4 +1,7 @@
-"""Mating, crossover and mutation, on whole populations."""
+"""Mating, crossover and mutation, on whole populations.
+
+With a fleet, a route is a vehicle's day, and an order that starts a trip hands on its minus sign.
+"""
 
 from typing import NamedTuple
 
@@ -7,6 +10,8 @@ import numpy as np
 from gpu_vrp.compiled.jit import compiled, inlined, kernel
 from gpu_vrp.compiled.rng import Rng, below, streams, uniform
 from gpu_vrp.model.arrays import Bools, Floats, Ints
+from gpu_vrp.model.rows import unmarked
+from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.genetic.population import Population
 
 MATING_RANGE = 0.15  # how far apart along the front two parents typically lie, as a share of it
@@ -36,14 +41,18 @@ def mate(parents: Population, count: int, rng: np.random.Generator) -> tuple[Int
 
 
 def breed(
-    parents: Population, before: Ints, count: int, rng: np.random.Generator
+    parents: Population, tables: Tables, before: Ints, count: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
     """Giant tours of offspring, and the mean cost of each one's parents."""
     mothers, fathers = mate(parents, count, rng)
     nodes = len(before)
     tours = np.empty((count, nodes - 1), np.int32)
     route_of, inherited = np.zeros((2, nodes), np.int32), np.zeros(nodes, bool)
-    _breed(parents.rows, mothers, fathers, before, streams(rng, 1)[0], route_of, inherited, tours)
+    rows = parents.rows if tables.types is None else unmarked(parents.rows, nodes - 1)
+    _breed(rows, mothers, fathers, before, streams(rng, 1)[0], route_of, inherited, tours)
+    if tables.types is not None and tables.types["max_trips"].max() > 1:
+        mutants = np.flatnonzero(rng.random(count) < MUTATION)
+        tours[mutants, rng.integers(nodes - 1, size=len(mutants))] *= -1  # a trip opens or closes
     return tours, (parents.cost[mothers] + parents.cost[fathers]) / 2
 
 
@@ -70,7 +79,7 @@ def _breed(
 def _parent(row: Ints, route_of: Ints) -> Parent:
     start = 0
     for column in range(len(row)):
-        route_of[row[column]] = start
+        route_of[abs(row[column])] = start
         if not row[column]:
             start = column + 1
     return Parent(row, route_of)
@@ -88,17 +97,17 @@ def _cross(mother: Parent, father: Parent, child: Child, rng: Rng) -> None:
     length = _inherit(mother, _disputed_order(mother, father, rng), child, 0)
     checked = 0
     while checked < length:
-        column = father.route_of[child.tour[checked]]
-        while _at(father.row, column) and child.inherited[father.row[column]]:
+        column = father.route_of[abs(child.tour[checked])]
+        while _at(father.row, column) and child.inherited[abs(father.row[column])]:
             column += 1
         if not _at(father.row, column):
             checked += 1
         elif uniform(rng) < MORE_ROUTES:
-            length = _inherit(mother, father.row[column], child, length)
+            length = _inherit(mother, abs(father.row[column]), child, length)
         else:
             break
     for order in father.row:
-        if order and not child.inherited[order]:
+        if order and not child.inherited[abs(order)]:
             child.tour[length] = order
             length += 1
 
@@ -124,7 +133,7 @@ def _inherit(mother: Parent, order: int, child: Child, length: int) -> int:
     column = mother.route_of[order]
     while _at(mother.row, column):
         child.tour[length] = mother.row[column]
-        child.inherited[mother.row[column]] = True
+        child.inherited[abs(mother.row[column])] = True
         length, column = length + 1, column + 1
     return length
 
@@ -134,9 +143,9 @@ def _mutate(tour: Ints, before: Ints, rng: Rng) -> None:
     """Move one order next to a near neighbour: mostly behind it."""
     source = below(rng, len(tour))
     order = tour[source]
-    neighbour = before[order, int(uniform(rng) ** 2 * min(REACH, before.shape[1]))]
+    neighbour = before[abs(order), int(uniform(rng) ** 2 * min(REACH, before.shape[1]))]
     target = 0
-    while tour[target] != neighbour:
+    while abs(tour[target]) != neighbour:
         target += 1
     target += (uniform(rng) < 0.8) - (target > source)
     step = 1 if target > source else -1

@@ -11,10 +11,11 @@ MOST_STOPS = 600_000
 
 
 class Routes(NamedTuple):
-    stops: Ints  # of all routes, end to end
+    stops: Ints  # of all routes, end to end, as in a giant tour
     sizes: Ints
     cost: Floats
     loss: Floats
+    kinds: Ints  # their vehicle types
 
 
 class Pool:
@@ -35,7 +36,7 @@ class Pool:
     def routes(self) -> Routes:
         self._compact()
         columns = self._columns[0]
-        return Routes(self._stops[0], columns["size"], columns["cost"], columns["loss"])
+        return Routes(self._stops[0], *(columns[key] for key in ("size", "cost", "loss", "kind")))
 
     def _compact(self) -> None:
         columns = np.concatenate(self._columns, dtype=COLUMN)

@@ -12,11 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from gpu_vrp.model.arrays import Ints
-from gpu_vrp.model.rows import decode, encode, stack
+from gpu_vrp.backends.base import Backend
+from gpu_vrp.model.arrays import Floats, Ints
+from gpu_vrp.model.rows import decode, encode, giant_tours, marked, stack, trips_of
+from gpu_vrp.model.tables import Tables, as_fleet
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import MOST_PLANS
-from gpu_vrp.search.genetic.population import EMPTY, Population, score
+from gpu_vrp.search.genetic.population import EMPTY, Population, score, score_alone
 from gpu_vrp.search.recombination.partitioning import Program, solve_program
 from gpu_vrp.search.recombination.pool import Pool, Routes
 from gpu_vrp.search.weights import front_weight
@@ -25,6 +27,7 @@ FIRST_AT = 0.2  # of the run: the pool holds little of worth before
 LAG = 16  # generations until a job's plan is awaited, where the run must repeat
 SHARE = 0.2  # of the work so far, at most, where only time limits the run
 LARGEST = 400  # orders; beyond this the same time does more in VNS
+LEFT_OUT = -1  # in place of a vehicle type
 SCALE = 1e4  # of the known plan's value, to suit the solver's absolute tolerances
 
 # What the jobs aim at in turn: a weight's ratio (see weights.py), or None for the largest hole.
@@ -76,33 +79,55 @@ class Recombiner:
 
 
 def recombine(context: Context, pooled: Routes, request: Request) -> Population:
-    """A plan that beats the request's, or nobody."""
-    own = stack([encode([route]) for route in decode(request.row)])
-    scored = score(context.exact, own)
-    routes = Routes(own[own != 0], np.count_nonzero(own, axis=1), scored.cost, scored.loss)
-    routes = Routes._make(map(np.concatenate, zip(routes, pooled, strict=True)))
-    if not scored.values(request.weight).any():
+    """A plan that beats the request's, if one is found."""
+    tables = as_fleet(context.exact.tables)
+    own, left_out = _routes_of(context.exact, request.row), _left_out(tables)
+    routes = Routes._make(map(np.concatenate, zip(own, left_out, pooled, strict=True)))
+    is_known = np.append(np.ones(len(own.sizes), bool), ~np.isin(left_out.stops, request.row))
+    known, values = np.flatnonzero(is_known), routes.cost + request.weight * routes.loss
+    if values[known].sum() <= 0:
         return EMPTY
-    program = _program(context, routes, len(own), request)
+    program = _program(tables, routes, values, known, request.most_loss)
     choice = solve_program(program, lambda: context.clock.expired)
     if choice is None:
         return EMPTY
-    ends = np.cumsum(routes.sizes)
-    row = encode([routes.stops[ends[i] - routes.sizes[i] : ends[i]].tolist() for i in choice])
-    return score(context.exact, row[None])
+    ends, choice = np.cumsum(routes.sizes), choice[routes.kinds[choice] != LEFT_OUT]
+    days = [routes.stops[ends[i] - routes.sizes[i] : ends[i]].tolist() for i in choice]
+    if context.exact.tables.types is not None:
+        days = list(map(marked, routes.kinds[choice].tolist(), days))
+    return score(context.exact, stack([encode(days), EMPTY.rows]))
 
 
-def _program(context: Context, routes: Routes, known: int, request: Request) -> Program:
-    """The constraints: the fleet in the depot's place, each order once, and the loss."""
-    values = routes.cost + request.weight * routes.loss
-    nodes, count = context.orders + 1, len(values)
+def _routes_of(backend: Backend, row: Ints) -> Routes:
+    days = decode(row)
+    rows = stack([*(encode([day]) for day in days), EMPTY.rows])
+    scored, sizes = score_alone(backend, rows), np.count_nonzero(rows > 0, axis=1)
+    stops = giant_tours(row[None], backend.orders)[0, : sizes.sum()]
+    kinds = np.array([trips_of(day)[0] for day in days], int)
+    return Routes(stops, sizes, scored.cost, scored.loss, kinds)
+
+
+def _left_out(tables: Tables) -> Routes:
+    """Leaving an order out is a route that needs no vehicle."""
+    orders = np.flatnonzero(tables.nodes["optional"]).astype(np.int32)
+    nodes, ones = tables.nodes[orders], np.ones(len(orders), int)
+    return Routes(orders, ones, nodes["skip_cost"], nodes["share"], LEFT_OUT * ones)
+
+
+def _program(
+    tables: Tables, routes: Routes, values: Floats, known: Ints, most_loss: float
+) -> Program:
+    """The constraints: none in the depot's place, each order once, the types, and the loss."""
+    nodes, counts = len(tables.nodes), tables.types["fleet"]
+    vehicles = np.where(routes.kinds == LEFT_OUT, 0, nodes + routes.kinds)
     bounds = np.append(0, np.cumsum(routes.sizes + 1))
-    visits = np.insert(routes.stops, np.cumsum(routes.sizes) - routes.sizes, 0)
-    columns = sparse.csr_array((np.ones(len(visits)), visits, bounds), shape=(count, nodes))
-    lower, upper = np.ones((2, nodes))
-    lower[0], upper[0] = 0, context.fleet
-    if request.most_loss < math.inf:
-        shares = sparse.csr_array(routes.loss[:, None] * (SCALE / request.most_loss))
+    entries = np.insert(np.abs(routes.stops), np.cumsum(routes.sizes) - routes.sizes, vehicles)
+    shape = (len(values), nodes + len(counts))
+    columns = sparse.csr_array((np.ones(len(entries)), entries, bounds), shape=shape)
+    lower = np.concatenate([[0], np.ones(nodes - 1), np.zeros(len(counts))])
+    upper = np.concatenate([[math.inf], np.ones(nodes - 1), counts])
+    if most_loss < math.inf:
+        shares = sparse.csr_array(routes.loss[:, None] * (SCALE / most_loss))
         columns = sparse.hstack([columns, shares], format="csr")
         lower, upper = np.append(lower, 0), np.append(upper, SCALE)
-    return Program(columns, values * (SCALE / values[:known].sum()), lower, upper, np.arange(known))
+    return Program(columns, values * (SCALE / values[known].sum()), lower, upper, known)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model.tables import as_plain
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.population import EMPTY, Population, join, score
 from gpu_vrp.search.start.clustering import cluster, embed
@@ -18,7 +19,9 @@ STOPS_AT_ONCE = 50_000  # between two looks at the clock
 def first_population(context: Context, rng: np.random.Generator) -> Population:
     thread_pool, size = context.thread_pool, context.settings.population
     size = min(size, max(size * FULL_UP_TO // context.orders, CLUSTERINGS))
-    space = thread_pool.run("first population", new_space, context.tables, context.settings)
+    space = thread_pool.run(
+        "first population", new_space, as_plain(context.tables), context.settings
+    )
     embedding = thread_pool.run("first population", embed, space)
     counts = cluster_counts(context.tables, min(CLUSTERINGS, size))
     shares = np.diff(np.linspace(0, size, len(counts) + 1).astype(int))

@@ -6,13 +6,15 @@ from typing import NamedTuple
 from gpu_vrp.compiled.jit import inlined, kernel, wide
 from gpu_vrp.compiled.references import by_reference
 from gpu_vrp.compiled.rng import below, uniform
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Bools, Ints, Record
 from gpu_vrp.search.vns.descent import descend
-from gpu_vrp.search.vns.editing import fleet, keep, read_row, undo, write_row
+from gpu_vrp.search.vns.editing import keep, read_row, undo, write_row
 from gpu_vrp.search.vns.findings import SAME, Findings, is_new, store_plan, store_routes
+from gpu_vrp.search.vns.fleets.day_shakes import resize_vehicles, retype_vehicles
 from gpu_vrp.search.vns.insertion import reinsert
 from gpu_vrp.search.vns.shake import shake
-from gpu_vrp.search.vns.state import Accepted, Solution, Workspace
+from gpu_vrp.search.vns.state import ABSENT, Accepted, Solution, Workspace, fleet
 
 WEAKEST = 3  # orders that a shake removes
 STRONGEST = 11
@@ -21,6 +23,7 @@ NEAR_MISS = 2.0  # temperatures: the routes of a shake that ends no worse are po
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
 REPRICING = 0.02
+RESIZE_FIRST = 0.5  # the chance that vehicles shrink to their loads before orders come back
 
 
 class Effort(NamedTuple):
@@ -45,11 +48,11 @@ def search(
 ) -> None:
     """Walk on from the row `start`. `best` gets a feasible plan if there was any."""
     work, findings = by_reference(work), by_reference(findings)
-    plan, kept, scratch, rng = work.plan, work.kept, work.scratch, work.rng
+    plan, accepted, scratch, rng = work.plan, work.accepted, work.scratch, work.rng
     read_row(plan, start, scratch.removed)
     if plan.status.removed:
         reinsert(plan, work.neighbours, scratch, rng)
-    keep(plan, kept)
+    keep(plan, accepted)
     current = _sum_routes(plan)
     record, strength = math.inf, WEAKEST
     if _feasible(current):
@@ -64,14 +67,12 @@ def search(
         if step < 0:
             _touch_all(plan)
         else:
-            seed = 1 + below(rng, len(plan.tables.nodes) - 1)
-            shake(plan, work.neighbours.related, seed, wide(strength), scratch, rng)
-            reinsert(plan, work.neighbours, scratch, rng)
-        trial = _with_touched(plan, kept, current)
+            _ruin_and_recreate(work, wide(strength))
+        trial = _with_touched(plan, accepted, current)
         rise = _value(plan, trial) - old
         if step < 0 or (rise < -SAME * old and _is_new(findings, trial) and uniform(rng) < DESCENT):
             descend(plan, work.neighbours.before, scratch, effort.alarm)
-            trial = _with_touched(plan, kept, current)
+            trial = _with_touched(plan, accepted, current)
             rise = _value(plan, trial) - old
 
         if rise < NEAR_MISS * plan.prices.temperature:
@@ -83,16 +84,29 @@ def search(
             write_row(plan, best)
 
         if rise <= margin:
-            keep(plan, kept)
+            keep(plan, accepted)
             current = trial
         else:
-            undo(plan, kept)
+            undo(plan, accepted)
         strength = WEAKEST if rise < -SAME * old or strength == STRONGEST else strength + 1
         _adapt(plan, effort, current, SAME * old < rise <= margin)
 
     write_row(plan, last)
     if record == math.inf:
         write_row(plan, best)
+
+
+@inlined
+def _ruin_and_recreate(work: Workspace, strength: int) -> None:
+    plan, scratch, rng = work.plan, work.scratch, work.rng
+    seed = 1 + below(rng, len(plan.tables.nodes) - 1)
+    shake(plan, work.neighbours.related, seed, strength, scratch, rng)
+    if FLEET and uniform(rng) < RESIZE_FIRST:
+        resize_vehicles(plan)
+    reinsert(plan, work.neighbours, scratch, rng)
+    if FLEET and len(plan.kinds) > 1:
+        resize_vehicles(plan)
+        retype_vehicles(plan, rng)
 
 
 @inlined
@@ -137,16 +151,18 @@ def _add(totals: Totals, route: Record, sign: int) -> Totals:
 @inlined
 def _sum_routes(plan: Solution) -> Totals:
     totals = Totals(0.0, 0.0, 0.0, 0.0, 0, 0)
-    for route in range(1, fleet(plan) + 1):
+    for route in range(ABSENT if FLEET else 1, fleet(plan) + 1):
         totals = _add(totals, plan.routes[route], 1)
     return totals
 
 
 @inlined
-def _with_touched(plan: Solution, kept: Accepted, totals: Totals) -> Totals:
+def _with_touched(plan: Solution, accepted: Accepted, totals: Totals) -> Totals:
+    if FLEET:
+        totals = _add(_add(totals, accepted.routes[ABSENT], -1), plan.routes[ABSENT], 1)
     for index in range(plan.status.touched):
         route = plan.touched[index]
-        totals = _add(_add(totals, kept.routes[route], -1), plan.routes[route], 1)
+        totals = _add(_add(totals, accepted.routes[route], -1), plan.routes[route], 1)
     return totals
 
 

@@ -2,11 +2,11 @@
 
 from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.model.arrays import Bools, Ints
-from gpu_vrp.search.vns.editing import depot_of, empty_route
+from gpu_vrp.search.vns.editing import spare_for
 from gpu_vrp.search.vns.moves import NEIGHBOURHOODS, propose
 from gpu_vrp.search.vns.prefixes import value
-from gpu_vrp.search.vns.rewrite import apply, change
-from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
+from gpu_vrp.search.vns.rewrite import apply_below
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, depot_of
 
 NEAREST = 10
 NOISE = 1e-9  # relative: a smaller gain may be rounding, and could go round in circles
@@ -49,7 +49,7 @@ def _improve_order(plan: Solution, before: Ints, scratch: Scratch, order: int) -
 @inlined
 def _depot_to_try(plan: Solution, order: int, which: int) -> int:
     """The start of the order's own route, then that of a new one."""
-    return empty_route(plan) if which else depot_of(plan, plan.stops[order].route)
+    return spare_for(plan, order) if which else depot_of(plan, plan.stops[order].route)
 
 
 @compiled
@@ -59,6 +59,5 @@ def _improve_pair(plan: Solution, head: int, order: int, middles: Ints) -> None:
     limit = -NOISE * (value(plan, one) + value(plan, other))
     for come, go in NEIGHBOURHOODS:
         move = propose(stops, head, order, come, go, middles)
-        if move.routes and change(plan, move, middles, limit) < limit:
-            apply(plan, move, middles)
+        if move.routes and apply_below(plan, move, middles, limit):
             return

@@ -1,42 +1,20 @@
 """Editing the routes, and keeping or undoing the edits."""
 
-from gpu_vrp.compiled.jit import compiled, inlined
+import math
+
+from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.compiled.rules import depart, overload
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints, Records
+from gpu_vrp.search.vns.fleets.day_rows import read_day, write_day
+from gpu_vrp.search.vns.fleets.summaries import summarise_day
+from gpu_vrp.search.vns.fleets.vehicles import best_kind, is_free
 from gpu_vrp.search.vns.prefixes import (
     append,
     drive_home,
     prefix_at,
 )
-from gpu_vrp.search.vns.state import ABSENT, Accepted, Solution
-
-
-@inlined
-def fleet(plan: Solution) -> int:
-    return len(plan.routes) - 1
-
-
-@inlined
-def depot_of(plan: Solution, route: int) -> int:
-    return len(plan.tables.nodes) + route
-
-
-@inlined
-def link(plan: Solution, first: int, second: int) -> None:
-    plan.stops[first].next = second
-    plan.stops[second].previous = first
-
-
-@inlined
-def clear_route(plan: Solution, route: int) -> None:
-    """Make an empty route, whatever the slot held."""
-    depot = depot_of(plan, route)
-    link(plan, depot, depot)
-    stop = plan.stops[depot]
-    stop.route = route
-    stop.clock, stop.waited, stop.slack, stop.load = depart(plan.tables.rules)
-    plan.routes[route].size = 0
-    plan.routes[route].touched = False
+from gpu_vrp.search.vns.state import ABSENT, Accepted, Solution, depot_of, fleet, link
 
 
 @inlined
@@ -50,9 +28,37 @@ def empty_route(plan: Solution) -> int:
     return depot_of(plan, status.spare)
 
 
+@inlined
+def spare_for(plan: Solution, order: int) -> int:
+    """Like `empty_route`. In a fleet it gets the type that has the order, or one that suits."""
+    spare = empty_route(plan)
+    if FLEET and spare:
+        kind, plan.tour[0] = wide(plan.routes[plan.stops[order].route].kind), order
+        if not is_free(plan, kind):
+            kind = best_kind(plan, wide(1), math.inf).kind
+        plan.routes[plan.stops[spare].route].kind = kind
+    return spare
+
+
+@inlined
+def count_left_out(plan: Solution, order: int, sign: int) -> None:
+    plan.routes[ABSENT].cost += sign * plan.tables.nodes[order].skip_cost
+    plan.routes[ABSENT].loss += sign * plan.tables.nodes[order].share
+
+
 @compiled
 def refresh(plan: Solution, head: int) -> None:
     """Bring a route up to date after an edit behind the stop `head`."""
+    route = plan.stops[head].route
+    if FLEET:
+        summarise_day(plan, wide(route))
+    else:
+        _summarise_route(plan, head)
+    _touch(plan, route)
+
+
+@inlined
+def _summarise_route(plan: Solution, head: int) -> None:
     tables, stops = plan.tables, plan.stops
     last = stops[head]
     prefix = prefix_at(last)
@@ -75,7 +81,6 @@ def refresh(plan: Solution, head: int) -> None:
     route.excess, route.waiting_cost = prefix.excess, prefix.waiting_cost
     route.overload = overload(tables.rules, prefix.walk.load)
     _set_latest_arrivals(plan, last.next, stops[head].position)
-    _touch(plan, last.route)
 
 
 @inlined
@@ -105,23 +110,41 @@ def _touch(plan: Solution, number: int) -> None:
 
 
 @compiled
-def keep(plan: Solution, kept: Accepted) -> None:
+def keep(plan: Solution, accepted: Accepted) -> None:
+    if FLEET:
+        accepted.routes[ABSENT] = plan.routes[ABSENT]
     for index in range(plan.status.touched):
         route = plan.touched[index]
         plan.routes[route].touched = False
-        kept.routes[route] = plan.routes[route]
-        _copy_route(plan.stops, kept.stops, depot_of(plan, route))
+        accepted.routes[route] = plan.routes[route]
+        _copy_route(plan.stops, accepted.stops, depot_of(plan, route))
     plan.status.touched = 0
 
 
 @compiled
-def undo(plan: Solution, kept: Accepted) -> None:
+def undo(plan: Solution, accepted: Accepted) -> None:
+    if FLEET:
+        _give_back(plan, accepted)
     for index in range(plan.status.touched):
         route = plan.touched[index]
-        plan.status.used += (kept.routes[route].size > 0) - (plan.routes[route].size > 0)
-        plan.routes[route] = kept.routes[route]
-        _copy_route(kept.stops, plan.stops, depot_of(plan, route))
+        plan.status.used += (accepted.routes[route].size > 0) - (plan.routes[route].size > 0)
+        plan.routes[route] = accepted.routes[route]
+        _copy_route(accepted.stops, plan.stops, depot_of(plan, route))
     plan.status.touched = 0
+
+
+@inlined
+def _give_back(plan: Solution, accepted: Accepted) -> None:
+    """The vehicles and the left-out orders that the touched days have taken."""
+    plan.routes[ABSENT] = accepted.routes[ABSENT]
+    for index in range(plan.status.touched):
+        route, old = plan.routes[plan.touched[index]], accepted.routes[plan.touched[index]]
+        plan.kinds[route.kind].used -= route.size > 0
+        plan.kinds[old.kind].used += old.size > 0
+        stop = plan.stops[depot_of(plan, plan.touched[index])]
+        for _ in range(route.size if plan.status.optional else 0):
+            stop = plan.stops[stop.next]
+            stop.route = ABSENT
 
 
 @inlined
@@ -135,41 +158,66 @@ def _copy_route(source: Records, target: Records, depot: int) -> None:
 
 @compiled
 def write_row(plan: Solution, row: Ints) -> None:
-    stops, column = plan.stops, 0
-    for depot in range(depot_of(plan, 1), len(stops)):
-        stop = stops[depot].next
-        while stop != depot:
-            row[column] = stop
-            column += 1
-            stop = stops[stop].next
-            if stop == depot:
-                row[column] = 0
-                column += 1
+    column = wide(0)
+    for route in range(1, fleet(plan) + 1):
+        if plan.routes[route].size:
+            if FLEET:
+                column = write_day(plan, route, row, column)
+            else:
+                column = _write_route(plan, route, row, column)
+            row[column], column = 0, column + 1
     for padding in range(column, len(row)):
         row[padding] = 0
 
 
-@compiled
+@inlined
+def _write_route(plan: Solution, route: int, row: Ints, column: int) -> int:
+    stop = plan.stops[plan.stops[depot_of(plan, route)].next]
+    while stop.node:
+        row[column], column = stop.node, column + 1
+        stop = plan.stops[stop.next]
+    return column
+
+
+@inlined
 def read_row(plan: Solution, row: Ints, removed: Ints) -> None:
     """Load a row. The orders that it lacks, or has beyond the fleet, are left in `removed`."""
-    status = plan.status
+    status, nodes, column = plan.status, plan.tables.nodes, wide(0)
     status.used = status.touched = status.removed = 0
     status.spare = 1
-    for order in range(1, len(plan.tables.nodes)):
+    for order in range(1, len(nodes)):
         plan.stops[order].route = ABSENT
-    column = 0
+    if FLEET:
+        plan.routes[ABSENT].cost = plan.routes[ABSENT].loss = 0.0
+        for kind in range(len(plan.kinds)):
+            plan.kinds[kind].used = 0
     for route in range(1, fleet(plan) + 1):
-        clear_route(plan, route)
-        depot = last = depot_of(plan, route)
+        depot = depot_of(plan, route)
+        plan.stops[depot].route = route
+        plan.routes[route].size, plan.routes[route].touched = 0, False
         while column < len(row) and not row[column]:
             column += 1
-        while column < len(row) and row[column]:
-            link(plan, last, row[column])
-            last = row[column]
-            column += 1
-        link(plan, last, depot)
+        if FLEET:
+            column = read_day(plan, route, row, column)
+        else:
+            column = _read_route(plan, depot, row, column)
         refresh(plan, depot)
-    for order in range(1, len(plan.tables.nodes)):
-        if plan.stops[order].route == ABSENT:
+    for order in range(1, len(nodes)):
+        if plan.stops[order].route != ABSENT:
+            continue
+        if FLEET and nodes[order].optional:
+            count_left_out(plan, order, 1)
+        else:
             removed[status.removed] = order
             status.removed += 1
+
+
+@inlined
+def _read_route(plan: Solution, depot: int, row: Ints, column: int) -> int:
+    start, last = plan.stops[depot], depot
+    start.clock, start.waited, start.slack, start.load = depart(plan.tables.rules)
+    while column < len(row) and row[column]:
+        link(plan, last, row[column])
+        last, column = row[column], column + 1
+    link(plan, last, depot)
+    return column

@@ -6,12 +6,16 @@ import numpy as np
 
 from gpu_vrp.compiled.jit import compiled, inlined
 from gpu_vrp.compiled.rng import scramble
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints, Record, Records
-from gpu_vrp.search.vns.editing import depot_of, write_row
-from gpu_vrp.search.vns.state import Solution
+from gpu_vrp.search.vns.editing import write_row
+from gpu_vrp.search.vns.fleets.summaries import signed
+from gpu_vrp.search.vns.state import Solution, depot_of
 
 POINT = np.dtype([("cost", "f8"), ("loss", "f8")], align=True)
-COLUMN = np.dtype([("key", "u8"), ("cost", "f8"), ("loss", "f8"), ("size", "i8")], align=True)
+COLUMN = np.dtype(
+    [("key", "u8"), ("cost", "f8"), ("loss", "f8"), ("size", "i4"), ("kind", "i4")], align=True
+)
 COUNTS = np.dtype([("plans", "i8"), ("routes", "i8"), ("stops", "i8")], align=True)
 
 SAME = 1e-10  # relative: sums of the same routes in another order differ by less
@@ -23,7 +27,7 @@ class Findings(NamedTuple):
     rows: Ints  # (points, width)
     seen: Ints  # a hash table of the keys of routes handed in before; a clash just overwrites
     columns: Records  # of COLUMN: the routes found
-    stops: Ints  # their orders, end to end
+    stops: Ints  # their orders, end to end, as in a giant tour
     counts: Record
 
 
@@ -81,15 +85,17 @@ def store_routes(plan: Solution, findings: Findings) -> None:
             return
         if not route.size or route.excess + route.overload > 0:
             continue
-        key, order = np.uint64(0), plan.stops[depot_of(plan, plan.touched[index])].next
+        kind, stop = route.kind if FLEET else 0, plan.stops[depot_of(plan, plan.touched[index])]
+        key = np.uint64(kind) << np.uint64(32)
         for offset in range(route.size):
-            findings.stops[counts.stops + offset] = order
-            key = scramble(key + np.uint64(order))
-            order = plan.stops[order].next
+            stop = plan.stops[stop.next]
+            findings.stops[counts.stops + offset] = entry = signed(stop) if FLEET else stop.node
+            key = scramble(key + np.uint64(entry))
         slot = key % np.uint64(len(findings.seen))
         if findings.seen[slot] != key:
             column = findings.columns[counts.routes]
             column.key = findings.seen[slot] = key
             column.cost, column.loss, column.size = route.cost, route.loss, route.size
+            column.kind = kind
             counts.routes += 1
             counts.stops += route.size

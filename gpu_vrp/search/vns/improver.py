@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.compiled.rng import Rng
+from gpu_vrp.compiled.variants import for_fleets
 from gpu_vrp.model.arrays import Ints, Record, Records
 from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.neighbours import Neighbours, neighbours_among
@@ -51,16 +52,22 @@ class Improver:
 
     def _improve_part(self, job: Job) -> Outcome:
         """A part is a small problem of its own, whose matrices fit the cache."""
-        nodes, row = np.unique(job.part.row, return_inverse=True)
-        tables = tables_of_part(self.tables, nodes, job.part.fleet)
+        part = job.part
+        nodes = np.unique(np.concatenate([part.row.clip(min=0), part.left_out]))
+        row = np.where(part.row > 0, np.searchsorted(nodes, part.row), part.row)
+        tables = tables_of_part(self.tables, nodes, part.fleet, part.counts)
         work = new_workspace(tables, neighbours_among(self.neighbours, nodes), job.prices)
         outcome = _improve(work, job, row.astype(np.int32), 0)
-        return outcome._replace(last=nodes[outcome.last], best=nodes[outcome.best])
+        last, best = (
+            np.where(r > 0, nodes[r.clip(min=0)], r) for r in (outcome.last, outcome.best)
+        )
+        return outcome._replace(last=last, best=best)
 
 
 def _improve(work: Workspace, job: Job, row: Ints, plans: int) -> Outcome:
     work = work._replace(plan=work.plan._replace(prices=job.prices), rng=job.rng)
-    width = job.part.orders + job.part.fleet
+    has_fleet = work.plan.tables.types is not None
+    width = job.part.orders * (1 + has_fleet) + job.part.fleet  # a mark or a reload for each order
     findings = Findings(
         known=job.known,
         points=np.empty(plans, POINT),
@@ -71,7 +78,7 @@ def _improve(work: Workspace, job: Job, row: Ints, plans: int) -> Outcome:
         counts=np.zeros(1, COUNTS)[0],
     )
     last, best = np.empty((2, width), np.int32)
-    search(work, findings, job.effort, row, last, best)
+    (for_fleets(search) if has_fleet else search)(work, findings, job.effort, row, last, best)
     counts = findings.counts
     return Outcome(
         last,

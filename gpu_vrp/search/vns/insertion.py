@@ -4,9 +4,17 @@ import math
 
 from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.compiled.rng import Rng, shuffle, uniform
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints, Records
 from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.vns.editing import depot_of, empty_route, fleet, link, refresh
+from gpu_vrp.search.vns.editing import count_left_out, empty_route, refresh
+from gpu_vrp.search.vns.fleets.day_insertion import (
+    alone_or_left_out,
+    list_day_places,
+    list_near_places,
+    open_any_day,
+)
+from gpu_vrp.search.vns.fleets.day_places import prepare_place
 from gpu_vrp.search.vns.places import Place, breaks_limit, cheapest, detour_cost
 from gpu_vrp.search.vns.prefixes import (
     append,
@@ -14,7 +22,7 @@ from gpu_vrp.search.vns.prefixes import (
     load_value,
     prefix_at,
 )
-from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, depot_of, fleet, link
 
 NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
 LOOK_EVERYWHERE = 0.1  # the chance of looking past the neighbours when there is no need to
@@ -28,14 +36,21 @@ def reinsert(plan: Solution, neighbours: Neighbours, scratch: Scratch, rng: Rng)
     for index in range(plan.status.removed):
         order = wide(removed[index])
         head = empty_route(plan) if index == 0 and uniform(rng) < NEW_ROUTE else 0
+        if FLEET and head:
+            head = open_any_day(plan, head, order, rng)
         if not head:
             head = _best_head(plan, neighbours, order, scratch.places, rng)
-        insert(plan, head, order)
+        if FLEET and not head:
+            count_left_out(plan, order, 1)
+        else:
+            _insert(plan, head, order)
     plan.status.removed = 0
 
 
 @inlined
-def insert(plan: Solution, head: int, order: int) -> None:
+def _insert(plan: Solution, head: int, order: int) -> None:
+    if FLEET:
+        head = prepare_place(plan, head, order)
     link(plan, order, plan.stops[head].next)
     link(plan, head, order)
     refresh(plan, head)
@@ -76,23 +91,30 @@ def _best_head(
     plan: Solution, neighbours: Neighbours, order: int, places: Records, rng: Rng
 ) -> int:
     """Look next to the order's neighbours; and everywhere, if that finds no good place."""
-    spare = empty_route(plan)
-    alone = Place(spare, _alone(plan, order)) if spare else Place(depot_of(plan, 1), math.inf)
+    alone = alone_or_left_out(plan, order) if FLEET else _alone(plan, order)
     best = cheapest(plan, order, places, _list_near(plan, neighbours, order, places), alone, rng)
-    doubtful = best.head == alone.head or breaks_limit(plan, best.head, order)
+    # An order that is best left out gives no cause for doubt.
+    doubtful = best.head and (best.head == alone.head or breaks_limit(plan, best.head, order))
     if doubtful or uniform(rng) < LOOK_EVERYWHERE:
         best = cheapest(plan, order, places, _list_all(plan, order, best.added, places), best, rng)
     return best.head
 
 
 @inlined
-def _alone(plan: Solution, order: int) -> float:
-    start = prefix_at(plan.stops[depot_of(plan, 1)])
-    return closed_value(plan, append(plan.tables, start, plan.stops[order].node))
+def _alone(plan: Solution, order: int) -> Place:
+    """On a route of its own; or at any place, as a last resort, where the whole fleet is out."""
+    spare = empty_route(plan)
+    if not spare:
+        return Place(depot_of(plan, 1), math.inf)
+    return Place(
+        spare, closed_value(plan, append(plan.tables, prefix_at(plan.stops[spare]), order))
+    )
 
 
 @inlined
 def _list_near(plan: Solution, neighbours: Neighbours, order: int, places: Records) -> int:
+    if FLEET:
+        return list_near_places(plan, neighbours, order, NEAR, places)
     count = 0
     for rank in range(min(NEAR, neighbours.before.shape[1])):
         places[count].head = other = neighbours.before[order, rank]
@@ -107,7 +129,11 @@ def _list_near(plan: Solution, neighbours: Neighbours, order: int, places: Recor
 def _list_all(plan: Solution, order: int, limit: float, places: Records) -> int:
     count = wide(0)
     for route in range(1, fleet(plan) + 1):
-        if plan.routes[route].size:
+        if not plan.routes[route].size:
+            continue
+        if FLEET:
+            count = list_day_places(plan, route, order, limit, places, count)
+        else:
             count = _list_route(plan, route, order, limit, places, count)
     return count
 

@@ -6,45 +6,77 @@ import numpy as np
 
 from gpu_vrp.compiled.jit import kernel
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.rows import count_routes
-from gpu_vrp.model.tables import Tables
+from gpu_vrp.model.rows import count_routes, count_types, served_orders
+from gpu_vrp.model.tables import ANYWHERE, Tables
 
 PART_ORDERS = 250
+LEFT_OUT = -1
 LINKS = 12  # of each order's related orders, which tie its route to theirs
 
 
 class Part(NamedTuple):
     row: Ints
-    orders: int
+    orders: int  # with those left out
     fleet: int
+    left_out: Ints = np.zeros(0, np.int32)
+    counts: Ints | None = None  # of each vehicle type
 
 
 def cut_into_parts(
-    row: Ints, related: Ints, fleet: int, rng: np.random.Generator, size: int = PART_ORDERS
+    row: Ints, related: Ints, tables: Tables, rng: np.random.Generator, size: int = PART_ORDERS
 ) -> list[Part]:
-    orders = len(related) - 1
-    count = orders // (2 * size) * 2  # even, so that two cores finish together
-    if not (count and 3 * count <= (routes := int(count_routes(row[None])[0])) <= fleet):
-        return [Part(row, orders, fleet)]
+    orders, fleet = len(related) - 1, int(tables.rules["fleet"])
+    count, whole = orders // (2 * size) * 2, [Part(row, orders, fleet)]  # even, for two cores
+    if not (count and 3 * count <= int(count_routes(row[None])[0]) <= fleet):
+        return whole
 
     row = np.append(row, np.int32(0))
+    part_of = _parts_of_routes(row[row >= 0], related, count, rng)
     starts = (row != 0) & (np.roll(row, 1) == 0)
-    route_at = np.maximum(np.cumsum(starts) - 1, 0)  # a separator goes with the route before it
-    route_of = np.zeros(orders + 1, np.int64)
-    route_of[row] = route_at
-    part_of, ties, frontier = np.full(routes, -1), *np.zeros((2, routes), np.int64)
-    seeds = rng.permutation(routes)
-    _grow(row, np.flatnonzero(starts), route_of, related, seeds, count, ties, frontier, part_of)
-
-    part_at = part_of[route_at]
+    part_at = part_of[np.maximum(np.cumsum(starts) - 1, 0)]  # a 0 goes with the route before it
     rows = np.split(row[np.argsort(part_at, kind="stable")], np.cumsum(np.bincount(part_at))[:-1])
-    # Each part keeps its own vehicles, and the spare ones are shared out in proportion.
-    shares = (np.cumsum(np.bincount(part_of)) * fleet + rng.integers(routes)) // routes
-    return [
-        Part(part, stops, min(int(share), stops))
-        for part, share in zip(rows, np.diff(shares, prepend=0), strict=True)
-        if (stops := int(np.count_nonzero(part)))
-    ]
+    if tables.types is None:
+        used, limits = np.bincount(part_of)[:, None], np.array([fleet])
+    else:
+        used = np.vstack([count_types(part[None], len(tables.types)) for part in rows])
+        limits = tables.types["fleet"]
+    if (used.sum(axis=0) > limits).any():
+        return whole
+
+    left_out, their_parts = _share_left_out(row, part_at, related, rng)
+    parts = []
+    for number, counts in enumerate(used + _share_spare(limits - used.sum(axis=0), len(rows), rng)):
+        own = left_out[their_parts == number]
+        stops = int(np.count_nonzero(rows[number] > 0)) + len(own)
+        parts.append(Part(rows[number], stops, min(int(counts.sum()), stops), own, counts))
+    return parts
+
+
+def _parts_of_routes(row: Ints, related: Ints, count: int, rng: np.random.Generator) -> Ints:
+    starts = (row != 0) & (np.roll(row, 1) == 0)
+    routes, route_of = int(starts.sum()), np.full(len(related), LEFT_OUT)
+    route_of[row] = np.maximum(np.cumsum(starts) - 1, 0)
+    part_of, ties, frontier = np.full(routes, -1), *np.zeros((2, routes), np.int64)
+    seeds, size = rng.permutation(routes), np.count_nonzero(row) / count
+    _grow(row, np.flatnonzero(starts), route_of, related, seeds, size, ties, frontier, part_of)
+    return part_of
+
+
+def _share_spare(spare: Ints, parts: int, rng: np.random.Generator) -> Ints:
+    """(parts, types): evenly, and what remains at random."""
+    turns = rng.permuted(np.tile(np.arange(parts)[:, None], len(spare)), axis=0)
+    return (spare + turns) // parts
+
+
+def _share_left_out(
+    row: Ints, part_at: Ints, related: Ints, rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """The left-out orders, and for each the part of its nearest served neighbour."""
+    served = np.append(False, served_orders(row[None], len(related) - 1))
+    left_out = np.flatnonzero(~served)[1:].astype(np.int32)
+    part_of = np.full(len(related), rng.choice(part_at))
+    part_of[row[row > 0]] = part_at[row > 0]
+    return left_out, part_of[related[left_out, served[related[left_out]].argmax(axis=1)]]
 
 
 def join_parts(rows: list[Ints]) -> Ints:
@@ -55,26 +87,34 @@ def join_parts(rows: list[Ints]) -> Ints:
     return row[(row != 0) | (np.roll(row, 1) != 0)]
 
 
-def tables_of_part(tables: Tables, nodes: Ints, fleet: int) -> Tables:
-    rules = np.array([tables.rules])[0]
+def tables_of_part(tables: Tables, nodes: Ints, fleet: int, counts: Ints | None = None) -> Tables:
+    rules, types, width = np.array([tables.rules])[0], None, tables.distance.shape[1]
     rules["fleet"] = fleet
-    distance = _submatrix(tables.distance, nodes)
-    travel = distance if tables.travel is tables.distance else _submatrix(tables.travel, nodes)
-    return Tables(tables.nodes[nodes], distance, travel, rules)
+    places = np.append(nodes, np.arange(len(tables.nodes), width))  # the further depots stay last
+    origins = np.add.outer(np.arange(0, len(tables.distance), width), places).ravel()
+    if tables.types is not None:
+        types = tables.types.copy()
+        types["fleet"], types["roads"] = counts, types["roads"] // width * len(places)
+        for depot in (types["depot"], types["end"]):
+            depot[:] = np.where(depot == ANYWHERE, depot, np.searchsorted(places, depot))
+    distance = travel = _submatrix(tables.distance, origins, places)
+    if tables.travel is not tables.distance:
+        travel = _submatrix(tables.travel, origins, places)
+    return Tables(tables.nodes[nodes], distance, travel, rules, types)
 
 
-def _submatrix(matrix: Floats, nodes: Ints) -> Floats:
-    part = np.empty((len(nodes), len(nodes)))
-    _gather(matrix, nodes, part)
+def _submatrix(matrix: Floats, origins: Ints, targets: Ints) -> Floats:
+    part = np.empty((len(origins), len(targets)))
+    _gather(matrix, origins, targets, part)
     part.flags.writeable = False  # like the whole, so that the same compiled code serves
     return part
 
 
 @kernel
-def _gather(matrix: Floats, nodes: Ints, part: Floats) -> None:
-    for here in range(len(nodes)):
-        for there in range(len(nodes)):
-            part[here, there] = matrix[nodes[here], nodes[there]]
+def _gather(matrix: Floats, origins: Ints, targets: Ints, part: Floats) -> None:
+    for here in range(len(origins)):
+        for there in range(len(targets)):
+            part[here, there] = matrix[origins[here], targets[there]]
 
 
 @kernel
@@ -84,7 +124,7 @@ def _grow(
     route_of: Ints,
     related: Ints,
     seeds: Ints,
-    count: int,
+    size: float,
     ties: Ints,
     frontier: Ints,
     part_of: Ints,
@@ -106,14 +146,14 @@ def _grow(
         while row[column]:
             for rank in range(min(LINKS, related.shape[1])):
                 other = route_of[related[row[column], rank]]
-                if part_of[other] < 0:
+                if other != LEFT_OUT and part_of[other] < 0:
                     if not ties[other]:
                         frontier[waiting] = other
                         waiting += 1
                     ties[other] += 1
             placed, column = placed + 1, column + 1
 
-        if placed * count >= (part + 1) * (len(related) - 1):
+        if placed >= (part + 1) * size:
             part += 1
             for index in range(1, waiting):  # the next part starts at this one's edge
                 ties[frontier[index]] = 0

@@ -10,10 +10,13 @@ from typing import NamedTuple
 from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.compiled.rng import Rng, uniform
 from gpu_vrp.compiled.rules import extend, over
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Record, Records
+from gpu_vrp.search.vns.fleets.day_places import HEAD, added_to_day, estimate
 from gpu_vrp.search.vns.prefixes import (
     append,
     closed_value,
+    least_spoilage,
     leg_between,
     load_value,
     prefix_at,
@@ -27,7 +30,7 @@ BLINK = 0.01  # the chance of overlooking a place, so that greed does not always
 
 
 class Place(NamedTuple):
-    head: int  # the stop to follow
+    head: int  # the stop to follow. In a fleet, also the reloads; or 0, to leave the order out
     added: float
 
 
@@ -64,14 +67,14 @@ def cheapest(
 @inlined
 def least_added(plan: Solution, head: int, order: int) -> float:
     """A bound on what the order adds behind `head`, in constant time."""
+    if FLEET:
+        return estimate(plan, head, order).added
     tables, prices, before = plan.tables, plan.prices, plan.stops[head]
     route, node = plan.routes[before.route], tables.nodes[order]
     beyond, age = _least_excess(plan, head, order)
-    decay = min(node.decay_rate * age, 1.0)
-    spoilage = (node.value + prices.weight * node.share) * decay * (1 - decay / 2)
     heavier = load_value(plan, route.load + node.demand) - prices.overload * route.overload
     timing = prices.excess * (beyond - route.excess) - (route.waiting_cost - before.waiting_cost)
-    return detour_cost(plan, before, order) + spoilage + heavier + timing
+    return detour_cost(plan, before, order) + least_spoilage(plan, node, age) + heavier + timing
 
 
 @inlined
@@ -95,12 +98,18 @@ def _least_excess(plan: Solution, head: int, order: int) -> tuple[float, float]:
 
 @inlined
 def _fits(plan: Solution, head: int, order: int) -> bool:
+    if FLEET:
+        route = plan.routes[plan.stops[head & HEAD].route]
+        return estimate(plan, head, order).beyond + route.excess == 0
     return _least_excess(plan, head, order)[0] + plan.routes[plan.stops[head].route].excess == 0
 
 
 @inlined
 def breaks_limit(plan: Solution, head: int, order: int) -> bool:
     """Whether the route would be too heavy or too late."""
+    if FLEET:
+        found = estimate(plan, head, order)
+        return found.too_heavy or found.beyond > 0
     load = plan.routes[plan.stops[head].route].load + plan.tables.nodes[order].demand
     return load_value(plan, load) > 0 or not _fits(plan, head, order)
 
@@ -108,6 +117,8 @@ def breaks_limit(plan: Solution, head: int, order: int) -> bool:
 @inlined
 def added_value(plan: Solution, head: int, order: int, limit: float) -> float:
     """What the order adds behind `head`; or infinity, once it is sure to reach `limit`."""
+    if FLEET:
+        return added_to_day(plan, head, order)
     before = plan.stops[head]
     after, route = plan.stops[before.next], plan.routes[before.route]
     prefix = append(plan.tables, prefix_at(before), plan.stops[order].node)

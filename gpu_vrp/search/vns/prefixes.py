@@ -79,3 +79,10 @@ def closed_value(plan: Solution, prefix: Prefix) -> float:
 def value(plan: Solution, route: Record) -> float:
     """What VNS minimises."""
     return timed_value(plan, route) + plan.prices.overload * route.overload
+
+
+@inlined
+def least_spoilage(plan: Solution, order: Record, age: float) -> float:
+    """A bound on its value, without an `exp`."""
+    decay = min(order.decay_rate * age, 1.0)
+    return (order.value + plan.prices.weight * order.share) * decay * (1 - decay / 2)

@@ -2,8 +2,10 @@
 
 from gpu_vrp.compiled.jit import compiled, inlined
 from gpu_vrp.compiled.rules import extend, over
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints
-from gpu_vrp.search.vns.editing import depot_of, link, refresh
+from gpu_vrp.search.vns.editing import refresh
+from gpu_vrp.search.vns.fleets.day_moves import day_value, least_day_value
 from gpu_vrp.search.vns.moves import Move, Rewrite
 from gpu_vrp.search.vns.prefixes import (
     append,
@@ -15,7 +17,16 @@ from gpu_vrp.search.vns.prefixes import (
     value,
     walk_at,
 )
-from gpu_vrp.search.vns.state import Solution
+from gpu_vrp.search.vns.state import Solution, depot_of, link
+
+
+@compiled
+def apply_below(plan: Solution, move: Move, middles: Ints, limit: float) -> bool:
+    """Make the move if it changes the plan's value by less than the limit."""
+    pays = change(plan, move, middles, limit) < limit
+    if pays:
+        apply(plan, move, middles)
+    return pays
 
 
 @inlined
@@ -40,6 +51,8 @@ def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
 
     It reads the tail's summaries and never walks it.
     """
+    if FLEET:
+        return least_day_value(plan, rewrite, middles)
     tables, rules, stops = plan.tables, plan.tables.rules, plan.stops
     head, tail = stops[rewrite.head], stops[rewrite.tail]
     here, walk, distance, beyond = head.node, walk_at(head), 0.0, 0.0
@@ -62,6 +75,8 @@ def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
 
 @compiled
 def _exact_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
+    if FLEET:
+        return day_value(plan, rewrite, middles)
     stops = plan.stops
     prefix = prefix_at(stops[rewrite.head])
     for index in range(rewrite.first, rewrite.end):
@@ -73,7 +88,7 @@ def _exact_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     return closed_value(plan, prefix)
 
 
-@compiled
+@inlined
 def apply(plan: Solution, move: Move, middles: Ints) -> None:
     one_end, other_end = _last_of_tail(plan, move.one), _last_of_tail(plan, move.other)
     _relink(plan, move.one, middles, one_end)

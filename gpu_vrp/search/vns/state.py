@@ -4,16 +4,19 @@ Stop `i` is order `i`, and the depots follow the orders. Each stop keeps the rou
 itself, so that a move resumes from there.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gpu_vrp.compiled.jit import inlined
 from gpu_vrp.compiled.rng import Rng
 from gpu_vrp.model.arrays import Ints, Record, Records
-from gpu_vrp.model.tables import Tables, time_prices
+from gpu_vrp.model.tables import UNLIMITED, Tables, time_prices
 from gpu_vrp.search.neighbours import Neighbours
+from gpu_vrp.search.vns.fleets.kinds import new_kinds, note_rules_in_play
 
 ABSENT = 0  # the route of an order that is out of the plan; real routes count from 1
+NO_KIND = -1
 
 STOP = np.dtype(
     [
@@ -54,6 +57,34 @@ ROUTE = np.dtype(
     align=True,
 )
 
+# With a fleet. Times are those of a day whose trips each leave as early as they may.
+DAY_STOP = np.dtype(
+    [
+        ("reloads", "?"),  # whether a later trip starts with it
+        ("busy", "f8"),  # the day up to its end, without the waiting
+        ("latest_start", "f8"),  # of the day, by the slack rule up to it
+        ("remaining", "f8"),  # the day from its start on, without the waiting
+        ("earliest_end", "f8"),  # of the day, however early the vehicle is here
+        ("trip_load", "f8"),
+        ("trip_release", "f8"),
+        ("trip_latest", "f8"),  # the trip's last departure that is not too late
+        *((name, STOP[name]) for name in STOP.names or () if name not in ("cost", "loss")),
+    ],
+    align=True,
+)
+
+# Here `load` is that of the heaviest trip. The route ABSENT holds what the left-out orders cost.
+DAY = np.dtype(
+    [
+        ("kind", "u4"),  # its vehicle type
+        ("trips", "i4"),
+        ("began", "f8"),
+        ("duration", "f8"),
+        *((name, ROUTE[name]) for name in ROUTE.names or ()),
+    ],
+    align=True,
+)
+
 STATUS = np.dtype(
     [
         ("timeless", "?"),  # whether time matters only through hard window ends
@@ -62,6 +93,12 @@ STATUS = np.dtype(
         ("touched", "i8"),
         ("removed", "i8"),
         ("edits", "i8"),
+        # Of a fleet, whether there are
+        ("optional", "?"),  # orders that may be left out,
+        ("releases", "?"),
+        ("reloads", "?"),
+        ("spans", "?"),  # and wages, or limits on a day's duration or distance.
+        ("breach", "f8"),  # the overload that a missing skill, or a stop too many, counts as
     ],
     align=True,
 )
@@ -88,6 +125,8 @@ class Solution(NamedTuple):
     touched: Ints  # the routes changed since the plan was last kept
     status: Record
     prices: Record
+    kinds: Records = None  # with a fleet: of KIND, for each vehicle type
+    tour: Any = None  # and room for one day, as a part of a giant tour
 
 
 class Accepted(NamedTuple):
@@ -106,27 +145,45 @@ class Scratch(NamedTuple):
 
 class Workspace(NamedTuple):
     plan: Solution
-    kept: Accepted
+    accepted: Accepted
     scratch: Scratch
     neighbours: Neighbours
     rng: Rng
 
 
+@inlined
+def fleet(plan: Solution) -> int:
+    return len(plan.routes) - 1
+
+
+@inlined
+def depot_of(plan: Solution, route: int) -> int:
+    return len(plan.tables.nodes) + route
+
+
+@inlined
+def link(plan: Solution, first: int, second: int) -> None:
+    plan.stops[first].next = second
+    plan.stops[second].previous = first
+
+
 def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Workspace:
-    nodes, slots = len(tables.nodes), tables.rules["fleet"] + 1
-    stops, routes = np.zeros(nodes + slots, STOP), np.zeros(slots, ROUTE)
+    nodes, slots, has_fleet = len(tables.nodes), tables.rules["fleet"] + 1, tables.types is not None
+    stops = np.zeros(nodes + slots, DAY_STOP if has_fleet else STOP)
     stops["node"][:nodes] = np.arange(nodes)
-    status = np.zeros(1, STATUS)[0]
+    routes, status = np.zeros(slots, DAY if has_fleet else ROUTE), np.zeros(1, STATUS)[0]
     status["timeless"] = _only_window_ends_count(tables)
+    plan = Solution(tables, stops, routes, np.zeros(slots, np.uint32), status, prices)
+    if has_fleet:
+        note_rules_in_play(tables, status)
+        stops["trip_release"] = -UNLIMITED
+        plan = plan._replace(kinds=new_kinds(tables), tour=np.zeros(nodes + 1, np.int32))
     # A move may copy a string that overruns the longest route before it finds that out.
     removed, middles = np.zeros((2, 2 * nodes), np.uint32)
-    return Workspace(
-        Solution(tables, stops, routes, np.zeros(slots, np.uint32), status, prices),
-        Accepted(stops.copy(), routes.copy()),
-        Scratch(removed, np.zeros(2 * nodes + slots, PLACE), middles, np.zeros(nodes, np.int64)),
-        neighbours,
-        np.zeros(1, np.uint64),
-    )
+    places = np.zeros(4 * nodes + 2 * slots, PLACE)
+    scratch = Scratch(removed, places, middles, np.zeros(nodes, np.int64))
+    accepted = Accepted(stops.copy(), routes.copy())
+    return Workspace(plan, accepted, scratch, neighbours, np.zeros(1, np.uint64))
 
 
 def _only_window_ends_count(tables: Tables) -> bool:

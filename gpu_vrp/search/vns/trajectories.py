@@ -87,7 +87,7 @@ class Trajectories:
             stride, trajectory.done = clock.done - trajectory.done, clock.done
             if len(archive.front) and clock.done > RETURNS_FROM and rng.random() < RETURNS * stride:
                 trajectory.row = archive.front.rows[archive.front.best_at(weight)]
-            parts = cut_into_parts(trajectory.row, context.neighbours.related, context.fleet, rng)
+            parts = cut_into_parts(trajectory.row, context.neighbours.related, context.tables, rng)
             efforts = [
                 Effort(self._shakes(part), acceptance, polish, clock.alarm) for part in parts
             ]

@@ -13,15 +13,16 @@ from tests.problems import random_problem, random_rows
 def test_every_child_holds_each_order_once(orders):
     backend = NumpyBackend(random_problem(orders, orders))
     parents, before = score(backend, random_rows(0, 9, orders)), find_neighbours(backend.tables)[0]
-    tours, _ = breed(parents, before, 300, np.random.default_rng(0))
+    tours, _ = breed(parents, backend.tables, before, 300, np.random.default_rng(0))
     assert (np.sort(tours) == np.arange(1, orders + 1)).all()
 
 
 def test_children_combine_whole_routes_of_both_parents():
     mother, father = [[1, 2], [3, 4], [5, 6], [7, 8]], [[1, 4], [3, 2], [5, 8], [7, 6]]
-    parents = score(NumpyBackend(random_problem(0, 8)), stack([encode(mother), encode(father)]))
+    backend = NumpyBackend(random_problem(0, 8))
+    parents = score(backend, stack([encode(mother), encode(father)]))
     no_mutation = np.zeros((9, 0), np.uint32)
-    tours, _ = breed(parents, no_mutation, 100, np.random.default_rng(0))
+    tours, _ = breed(parents, backend.tables, no_mutation, 100, np.random.default_rng(0))
     children = [sorted(tour.reshape(4, 2).tolist()) for tour in tours]
     assert mother[:2] + father[2:] in children
     assert father[:2] + mother[2:] in children

@@ -11,8 +11,8 @@ from tests.problems import random_problem
 @pytest.mark.parametrize("fleet", [30, 41, 120])
 def test_parts_share_out_whole_routes_and_the_fleet(fleet):
     rng, routes = np.random.default_rng(fleet), np.arange(1, 121).reshape(30, 4).tolist()
-    related = find_neighbours(tables_of(random_problem(0, 120))).related
-    parts = cut_into_parts(encode(routes), related, fleet, rng, size=30)
+    tables = tables_of(random_problem(0, 120, vehicles=fleet))
+    parts = cut_into_parts(encode(routes), find_neighbours(tables).related, tables, rng, size=30)
     assert len(parts) == 4
     assert sorted(decode(join_parts([part.row for part in parts]))) == routes
     assert all(len(decode(part.row)) <= part.fleet for part in parts)
