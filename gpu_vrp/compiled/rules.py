@@ -115,7 +115,8 @@ def cost_of(visit: Visit) -> float:
 
 @inlined
 def overtime(rules: Record, walk: Walk, travel_home: float) -> float:
-    return over(arrive(rules, walk, travel_home), rules.closing)
+    # In this form, routes that leave one stop at one time round alike, and tie in split.
+    return over(walk.clock, rules.closing - travel_home * rules.pace)
 
 
 @inlined

@@ -54,7 +54,8 @@ def _best_days(backend: Backend, kind: int, max_trips: int) -> Pieces:
                 blocks.append(block)
     days = score_alone(backend, np.vstack(blocks))
     days = days[days.violation == 0]
-    rows, objectives = (np.pad(part, ((1, 0), (0, 0))) for part in (days.rows, days.objectives))
+    at_home = ((1, 0), (0, 0))
+    rows, objectives = np.pad(days.rows, at_home), np.pad(days.objectives, at_home)
     served = _bits(served_orders(rows, orders))
     kept = _non_dominated(served, objectives)
     return Pieces(served[kept], objectives[kept], rows[kept])
