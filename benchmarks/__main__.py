@@ -27,7 +27,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help=f"{', '.join(names)} (default: all)")
-    add("--seeds", type=int, metavar="N", help="runs of each case (default: 1; timings have more)")
+    add("--seeds", type=int, metavar="N", help="runs of each case (default: 1 in most suites)")
     add("--out", type=Path, default=Path("runs/benchmarks"), metavar="DIR")
     add("--cases", default="*", metavar="PATTERNS", help="only these, such as 'RC1*,C101_25'")
     add("--instances", type=Path, metavar="DIR", help="has a subfolder for each public set")
@@ -139,7 +139,10 @@ def main(arguments: list[str] | None = None) -> int:
     options = parse(arguments)
     timings = {name: suite for name, suite in options.suites.items() if isinstance(suite, Timing)}
     suites = {name: suite for name, suite in options.suites.items() if name not in timings}
-    lineups = {name: line_up(suites[name], options.cases, options.seeds or 1) for name in suites}
+    lineups = {
+        name: line_up(suite, options.cases, options.seeds or suite.seeds)
+        for name, suite in suites.items()
+    }
     due = plan(lineups, options)
     everything = [job for jobs in due.values() for job in jobs]
     minutes = sum(plan_timing(name, timing, options) for name, timing in timings.items())

@@ -4,12 +4,23 @@ import json
 import re
 from pathlib import Path
 
-from benchmarks.jobs import Case
+from benchmarks.jobs import Case, FleetDay, FleetSet
 from gpu_vrp.experiments.indicators import as_front
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.reading.benchmarks.named import benchmarks
 
 _FRONTS = json.loads(Path(__file__).with_name("fronts.json").read_bytes())["cases"]
+
+FLEET_SETS = {
+    fleet_set.name: fleet_set
+    for fleet_set in (
+        FleetSet("mixed-fleet", "exact", 100),
+        FleetSet("depots", "exact", 0.001),
+        FleetSet("trips", "dimacs", 0.1),
+        FleetSet("skills", "exact", 0.001),
+        FleetSet("optional", "dimacs", 0.1),
+    )
+}
 
 
 def perishable(source: str, **changes: float) -> Case:
@@ -22,16 +33,18 @@ def best_known_front(case: Case) -> Floats:
     return as_front(_FRONTS[case.name]["front"])
 
 
-def best_known_distance(case: Case) -> float:
+def best_known_cost(case: Case) -> float:
     """The cost stated in the solution file that stands beside the instance."""
     solution = Path(str(case.source)).with_suffix(".sol").read_text()
-    return float(re.findall(r"^Cost:?\s+(\S+)", solution, re.MULTILINE | re.IGNORECASE)[-1])
+    stated = float(re.findall(r"^Cost:?\s+(\S+)", solution, re.MULTILINE | re.IGNORECASE)[-1])
+    return stated * (case.fleet_set.cost_factor if case.fleet_set else 1)
 
 
 def public_set(instances: Path | None, name: str) -> list[Case]:
     """The instances in that subfolder that have a solution beside them."""
     files = sorted((instances / name).glob("*.vrp")) if instances else []
-    return [Case(f.stem, f, "vrptw") for f in files if f.with_suffix(".sol").is_file()]
+    solved = [file for file in files if file.with_suffix(".sol").is_file()]
+    return [Case(file.stem, file, "vrptw", fleet_set=FLEET_SETS.get(name)) for file in solved]
 
 
 PAPER = [perishable(name) for name in _FRONTS]
@@ -52,5 +65,6 @@ HOMBERGER_200 = [
     for kind in ("C1", "C2", "R1", "R2", "RC1", "RC2")
     for number in (1, 4, 8)
 ]
+FLEET_DAYS = [Case(f"day-{seed}", FleetDay(seed)) for seed in range(1, 5)]
 GENERATED_1000 = Case("generated_1000", 1000)
 GENERATED_10000 = Case("generated_10000", 10_000)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
+from benchmarks.fleet_days import day
 from gpu_vrp.experiments.anytime import Moment, Point
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config import Preset
@@ -14,16 +15,31 @@ from gpu_vrp.reading.loading import load
 
 US = "gpu-vrp"
 
-Routes = list[list[int]]
+Routes = list[list[int]]  # with a fleet, each vehicle's day as a row has it
+
+
+class FleetDay(NamedTuple):
+    seed: int
+
+
+class FleetSet(NamedTuple):
+    """A public set of instances with fleets, and the conventions of its solutions."""
+
+    name: str
+    rounding: str  # as `pyvrp.read` calls it
+    cost_factor: float  # our cost over the stated one
 
 
 class Case(NamedTuple):
     name: str
-    source: str | Path | int  # a benchmark's name, a file, or how many orders to generate
+    source: str | Path | int | FleetDay  # a name or a file; a number is of orders to generate
     preset: Preset = "perishable"
     model: tuple[tuple[str, float], ...] = ()
+    fleet_set: FleetSet | None = None
 
     def load(self) -> Problem:
+        if isinstance(self.source, FleetDay):
+            return day(self.source.seed)
         keys: dict = {"preset": self.preset, **dict(self.model)}
         if isinstance(self.source, int):
             return generate(self.source, layout="mixed", **keys)
@@ -40,6 +56,8 @@ class Job(NamedTuple):
     @property
     def file_name(self) -> str:
         words = f"{self.case.name} {self.solver} {self.seconds:g}s x{self.threads} seed{self.seed}"
+        if self.case.fleet_set:  # the sets share names of instances
+            words = f"{self.case.fleet_set.name} {words}"
         rules = hashlib.sha256(repr((self.case.preset, self.case.model)).encode()).hexdigest()
         return f"{words.replace(' ', '-')}-{rules[:6]}.json"
 

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.jobs import US, Attempt, Job, Measurement
+from benchmarks.jobs import US, Attempt, Job, Measurement, Routes
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.experiments.anytime import Recorder
 from gpu_vrp.experiments.indicators import as_front, union
 from gpu_vrp.experiments.peak_memory import peak_megabytes
 from gpu_vrp.experiments.workers import Failure, in_processes
+from gpu_vrp.model.row_faults import faulty_fleet_rows
 from gpu_vrp.model.rows import encode, stack
 from gpu_vrp.problem import Problem
 from gpu_vrp.writing.safe_files import write_atomically
@@ -64,12 +65,7 @@ def rescore(
     problem: Problem, attempt: Attempt, version: str, figures: dict[str, float]
 ) -> Measurement:
     """Only plans that the reference backend finds complete and feasible count."""
-    orders = list(range(1, problem.orders + 1))
-    whole = [
-        (seconds, routes)
-        for seconds, routes in attempt.plans
-        if sorted(node for route in routes for node in route) == orders
-    ]
+    whole = [(seconds, routes) for seconds, routes in attempt.plans if _is_whole(problem, routes)]
     recorder, front, cheapest, accepted = Recorder(), as_front([]), [], 0
     if whole:
         scores = NumpyBackend(problem).evaluate(stack([encode(routes) for _, routes in whole]))
@@ -91,6 +87,11 @@ def rescore(
         curve=attempt.curve or recorder.curve,
         figures=figures | (attempt.figures or {}),
     )
+
+
+def _is_whole(problem: Problem, routes: Routes) -> bool:
+    """Whether it serves no order twice, and each that is not optional."""
+    return not faulty_fleet_rows(problem, encode(routes)[np.newaxis]).any()
 
 
 def _version(solver: str) -> str:

@@ -5,6 +5,7 @@ import time
 from benchmarks.jobs import Attempt, Job
 from gpu_vrp import solver
 from gpu_vrp.experiments.anytime import Recorder
+from gpu_vrp.plan import days_of
 from gpu_vrp.problem import Problem
 from gpu_vrp.result import Progress
 
@@ -27,8 +28,5 @@ def solve(problem: Problem, job: Job) -> Attempt:
     )
     seconds = time.perf_counter() - min(starts)  # until the caller has the plans
     recorder.add(seconds, result.run.generations, [(p.cost, p.freshness) for p in result.plans])
-    plans = [
-        (seconds, [[stop.node for stop in route.stops] for route in plan.routes])
-        for plan in result.plans
-    ]
+    plans = [(seconds, days_of(problem, plan)) for plan in result.plans]
     return Attempt(plans, seconds, recorder.curve, {"generations": result.run.generations})

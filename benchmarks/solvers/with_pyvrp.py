@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 import pyvrp
@@ -19,11 +20,13 @@ from benchmarks.solvers.linear import (
     waiting_rate,
 )
 from gpu_vrp.model.arrays import Floats, Ints
+from gpu_vrp.model.rows import day_of
 from gpu_vrp.problem import Problem
 
 # The weight of spoilage, and the limit on a route's duration as a share of the shelf life.
 MODELS = ((1, 1.0), (1, 0.7), (1, 0.55), (1.4, 0.7), (2, 0.55), (3, 0.7), (6, 0.55), (50, 1.0))
 SAMPLE_EVERY = 0.01  # seconds
+BARRED = 10**8  # the road to a client that bars a vehicle: with its own value, PyVRP overruns
 
 
 class _Sampler(IteratedLocalSearchCallbacks):
@@ -46,14 +49,47 @@ class _Sampler(IteratedLocalSearchCallbacks):
 
 def solve(problem: Problem, job: Job) -> Attempt:
     classic = job.case.preset == "vrptw"
-    models = [_classic(problem)] if classic else list(_perishable(problem))
+    if job.case.fleet_set:
+        models = [read(str(job.case.source), job.case.fleet_set.rounding)]
+    else:
+        models = [_classic(problem)] if classic else list(_perishable(problem))
     sampler = _Sampler(np.inf if classic else SAMPLE_EVERY)
     params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=sampler))
     for data in models:
         stop = MaxRuntime(job.seconds / len(models))
         sampler.on_best(pyvrp.solve(data, stop, job.seed, collect_stats=False, params=params).best)
     seconds = time.perf_counter() - sampler.began
-    return Attempt([(when, _routes(solution)) for when, solution in sampler.found], seconds)
+    plans = [
+        (when, days(problem, data, solution) if job.case.fleet_set else _routes(solution))
+        for when, solution in sampler.found
+    ]
+    return Attempt(plans, seconds)
+
+
+def read(file: str, rounding: str) -> pyvrp.ProblemData:
+    data = pyvrp.read(file, rounding)
+    return data.replace(
+        distance_matrices=[np.minimum(roads, BARRED) for roads in data.distance_matrices()],
+        duration_matrices=[np.minimum(roads, BARRED) for roads in data.duration_matrices()],
+    )
+
+
+def days(problem: Problem, data: pyvrp.ProblemData, solution: pyvrp.Solution) -> Routes:
+    """The plan for a file that both have read.
+
+    PyVRP names each of its types by the file's vehicles in it, which may be of several of ours.
+    """
+    kinds = [number for number, kind in enumerate(problem.types) for _ in range(int(kind.count))]
+    idle = [map(int, kind.name.split(",")) for kind in data.vehicle_types()]
+    return [
+        day_of(kinds[next(idle[route.vehicle_type()])], _trips(route))
+        for route in solution.routes()
+    ]
+
+
+def _trips(route: pyvrp.Route) -> Routes:
+    runs = groupby(route, lambda stop: stop.is_client())
+    return [[stop.idx + 1 for stop in stops] for serves, stops in runs if serves]
 
 
 def _routes(solution: pyvrp.Solution) -> Routes:

@@ -7,7 +7,12 @@ from benchmarks.installs import Install
 from benchmarks.suites import evaluator, release
 from benchmarks.suites.base import Suite, Timing
 from benchmarks.suites.classic import MeanDistance, MeanGap
-from benchmarks.suites.fronts import AgainstBestKnown, AgainstLongRuns, AgainstPeers
+from benchmarks.suites.fronts import (
+    AgainstAllSeeds,
+    AgainstBestKnown,
+    AgainstLongRuns,
+    AgainstPeers,
+)
 from benchmarks.suites.limits import MainJob, Scale, TimeLimit
 from benchmarks.suites.start_up import StartUp
 
@@ -33,6 +38,9 @@ def _built_in() -> dict[str, Suite]:
         "others-200": AgainstLongRuns(
             "200 orders, 20 s on two cores", cases.OTHERS_200, 20, 0.99, 0.005
         ),
+        "fleet-days": AgainstAllSeeds(
+            "60 orders with every rule of fleets, 10 s on two cores", cases.FLEET_DAYS, 10, 0.98
+        ),
         "peers": AgainstPeers("Our 2 core-seconds against each peer's 40", cases.THREE),
         "solomon": MeanDistance(
             "`vrptw`, Solomon's instances, 10 s on one core", cases.SOLOMON, 10
@@ -45,7 +53,11 @@ def _built_in() -> dict[str, Suite]:
 def _public_sets(instances: Path | None) -> dict[str, Suite]:
     """Each is named after its subfolder of --instances."""
     gh1000 = cases.public_set(instances, "gh1000")
-    return {
+    fleets: dict[str, Suite] = {
+        name: MeanGap("`vrptw`, 30 s on one core", cases.public_set(instances, name), 30)
+        for name in cases.FLEET_SETS
+    }
+    return fleets | {
         "gh1000": MeanGap("`vrptw`, 1,000 customers, 45 s on one core", gh1000, 45),
         "gh1000-two-cores": MeanGap(
             "`vrptw`, 1,000 customers, 45 s: we have two cores, PyVRP one", gh1000, 45, 2

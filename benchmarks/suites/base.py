@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from benchmarks.jobs import Case, Job, Measurement
 from gpu_vrp.experiments.indicators import hypervolume_ratio
@@ -20,6 +20,7 @@ class Suite(ABC):
 
     title: str
     cases: list[Case]
+    seeds: ClassVar[int] = 1  # unless --seeds is given
 
     @abstractmethod
     def jobs(self, case: Case, seed: int) -> dict[str, Job]:

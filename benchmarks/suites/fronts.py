@@ -1,4 +1,4 @@
-"""Fronts under the `perishable` preset: against the best known, and against the peers'."""
+"""Fronts of cost and freshness: against the best known, and against the peers'."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Fronts(Suite):
 class AgainstBestKnown(Fronts):
     seconds: float
     least_ratio: float
-    largest_gap: float
+    largest_gap: float | None = None
 
     def jobs(self, case: Case, seed: int) -> dict[str, Job]:
         return {US: Job(case, US, self.seconds, 2, seed)}
@@ -38,28 +38,41 @@ class AgainstBestKnown(Fronts):
         rows = []
         for case, runs in results.items():
             reference = self.reference(case, runs)
-            cheapest = reference[:, 0].min(initial=inf)
+            gap = gaps(runs[US], float(reference[:, 0].min(initial=inf)))
             rows.append(
                 [
                     case.name,
                     figure((len(run.front) for run in runs[US]), ".0f"),
                     *at_least(ratios(runs[US], reference), self.least_ratio, ".4f"),
-                    *at_most(gaps(runs[US], float(cheapest)), self.largest_gap, "+.3%"),
+                    *self._gap_cells(gap),
                 ]
             )
         header = ["case", "plans", "hypervolume ratio", "target", "cheapest, gap", "target"]
         return markdown.table(header, rows)
 
+    def _gap_cells(self, gap: list[float]) -> list[str]:
+        if self.largest_gap is None:
+            return [figure(gap, "+.3%"), "none"]
+        return at_most(gap, self.largest_gap, "+.3%")
 
-class AgainstLongRuns(AgainstBestKnown):
-    """Where no front is known, the union of a long run and all the short ones stands in."""
+
+class AgainstAllSeeds(AgainstBestKnown):
+    """Where no front is known, the union of all runs stands in."""
+
+    seeds = 4
+
+    def reference(self, case: Case, runs: Runs) -> Floats:
+        return union(run.front for contender in runs.values() for run in contender)
+
+
+class AgainstLongRuns(AgainstAllSeeds):
+    """A long run joins the union, so that one seed will do."""
+
+    seeds = 1
 
     def jobs(self, case: Case, seed: int) -> dict[str, Job]:
         long_run = Job(case, "long run", LONGER * self.seconds, 2, LONG_RUN_SEED)
         return super().jobs(case, seed) | {"long run": long_run}
-
-    def reference(self, case: Case, runs: Runs) -> Floats:
-        return union(run.front for contender in runs.values() for run in contender)
 
 
 class AgainstPeers(Fronts):

@@ -4,9 +4,9 @@ from importlib.util import find_spec
 
 import pytest
 
-from benchmarks import runner
+from benchmarks import fleet_days, runner
 from benchmarks.__main__ import line_up, main
-from benchmarks.cases import best_known_front, perishable
+from benchmarks.cases import FLEET_SETS, best_known_cost, best_known_front, perishable, public_set
 from benchmarks.jobs import US, Attempt, Case, Job, Measurement
 from benchmarks.report import write_page
 from benchmarks.suites import all_suites
@@ -83,7 +83,46 @@ def test_gaps_come_from_the_solution_beside_the_instance(tmp_path):
     (tmp_path / "gh1000" / "big.vrp").touch()
     (tmp_path / "gh1000" / "big.sol").write_text("Route #1: 1\nCost 200.0\n")
     page = page_of(tmp_path, "gh1000", "*", lambda job: [(202 if job.solver == US else 204, 1)])
-    assert "+1.00% | +2.00% | no larger: met" in page
+    assert "+1.00% | +2.00% | 0.50 | no larger: met" in page
+
+
+def test_sets_that_share_a_name_keep_their_own_runs_and_units(tmp_path):
+    for name, cost in ("depots", 200_000), ("trips", 2000):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "same.vrp").touch()
+        (tmp_path / name / "same.sol").write_text(f"Cost: {cost}\n")
+    page = page_of(tmp_path, "depots", "*", lambda job: [(206 if job.solver == US else 204, 1)])
+    assert "200.0 | +3.00% | +2.00% | 1.50 |" in page
+    trips = all_suites(tmp_path, None)["trips"]
+    assert runner.stored(trips.jobs(trips.cases[0], 1)[US], tmp_path) is None
+
+
+def test_each_seed_is_set_against_the_union_of_all(tmp_path):
+    def front_of(job):
+        return [(100, 0.9), (105, 0.95), (110, 1)][:: job.seed]
+
+    page = page_of(tmp_path, "fleet-days", "day-1", front_of, seeds=2)
+    assert "(0.4565 to 1.0000) | ≥ 0.98: MISSED by 1 of 2" in page
+
+
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_a_fleet_day_has_a_plan_that_takes_every_vehicle(seed):
+    problem, days = fleet_days.plant(seed)
+    run = runner.rescore(problem, Attempt([(0.1, days[1:]), (0.1, days)], 1), "", {})
+    assert (run.rejected, run.cheapest_plan, len(days)) == (1, days, problem.fleet)
+
+
+@pytest.mark.parametrize("name", FLEET_SETS)
+def test_a_published_solution_keeps_its_cost_on_the_way_through_pyvrp(public, name):
+    pyvrp = pytest.importorskip("pyvrp")
+    from benchmarks.solvers import with_pyvrp
+
+    case = public_set(public, name)[0]
+    problem, data = case.load(), with_pyvrp.read(case.source, case.fleet_set.rounding)
+    solution = pyvrp.read_solution(case.source.with_suffix(".sol"), data)
+    [plan] = schedule(problem, [with_pyvrp.days(problem, data, solution)])
+    assert plan.feasible
+    assert plan.cost == pytest.approx(best_known_cost(case), rel=1e-6)
 
 
 @pytest.mark.parametrize(
