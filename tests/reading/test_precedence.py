@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from gpu_vrp import load
+from gpu_vrp import load, solve
 from gpu_vrp.model.diagnosis import check_solvable
 from tests.sheets import CLEAN, FLEET, GOODS, load_sheet, refusal, said
 
@@ -74,3 +74,8 @@ def test_the_dairy_example():
     check_solvable(problem)
     assert problem.orders == 40
     assert set((math.log(2) / problem.decay_rate[1:] / 60).round(6)) == {24, 48}
+    plans = solve(problem, generations=40, seed=1, threads=1).plans
+    assert {(r.vehicle_type, r.trip) for r in plans[0].routes} == {("plain", 1), ("plain", 2)}
+    chilled = next(p for p in plans if all(r.vehicle_type == "chilled" for r in p.routes))
+    assert chilled.cost > plans[0].cost + 30
+    assert chilled.freshness > plans[0].freshness + 0.01
