@@ -35,6 +35,26 @@ def test_a_row_agrees_with_the_routes_that_are_kept(experiment):
     assert (classic["plans"], classic["hypervolume"], classic["igd_plus"]) == ("1", "", "")
 
 
+def test_a_fleets_routes_are_kept_with_their_vehicle_and_trip(experiment):
+    fleet = """
+fleet:
+  - {name: plain, count: 3, capacity: 60, max_trips: 3}
+  - {name: chilled, count: 1, capacity: 60, max_trips: 3, decay_factor: 0.2}
+fleet.chilled.count: [0, 2]
+"""
+    assert experiment(TINY + "instance: R201_12" + fleet).exit_code == 0
+    for row, count in zip(rows(), (0, 2), strict=True):
+        plans = json.loads(gzip.decompress(Path(f"out/routes/{row['run']}.json.gz").read_bytes()))
+        for plan in plans:
+            assert sorted(int(id) for route in plan for id in route["stops"]) == [*range(1, 13)]
+            assert len({(r["vehicle_type"], r["vehicle"], r["trip"]) for r in plan}) == len(plan)
+        routes = [route for plan in plans for route in plan]
+        assert list(routes[0]) == ["vehicle_type", "vehicle", "trip", "stops"]
+        chilled = {route["vehicle"] for route in routes if route["vehicle_type"] == "chilled"}
+        assert chilled == set(range(1, count + 1))
+        assert max(route["trip"] for route in routes) > 1
+
+
 def test_a_finished_folder_is_left_as_it_is(experiment):
     experiment(STREET)
     before = saved(), Path("out/runs.csv").read_bytes()
