@@ -73,12 +73,14 @@ def _traits(kind: Any, problem: Problem) -> list[str]:
         if load == DEMAND or most < math.inf
     ]
     trips = "any number of" if kind.max_trips == math.inf else f"up to {kind.max_trips}"
+    starts_later = kind.ready > problem.ready[problem.ids.index(kind.depot)]
     traits = {
         f"capacity {' and '.join(loads)}": True,
         f"decay x {kind.decay_factor:g}": kind.decay_factor != 1,
         f"{trips} trips": kind.max_trips > 1,
         f"from {kind.depot}": problem.extra_depots,
         f"ends {'' if kind.end == ANYWHERE else 'at '}{kind.end}": kind.end != kind.depot,
+        f"starts at {time(kind.ready)}": starts_later,
         f"until {kind.due < math.inf and time(kind.due)}": kind.due < math.inf,
         f"offers {first_few(kind.skills, 4)}": kind.skills,
     }

@@ -55,6 +55,8 @@ def test_the_fleet_on_offer_works_with_the_sheets_loads_and_skills(command, tmp_
     chilled, van = load(config).types
     assert (chilled.skills, chilled.decay_factor, van.skills) == (("ADR 3", "cold"), 0.25, ())
     assert van.capacity == {"demand": 500, "Volume (m3)": 60}
+    assert chilled.duration_cost == van.duration_cost == 0.4
+    assert chilled.fixed_cost > van.fixed_cost
 
 
 def test_the_fleet_on_offer_suits_a_sheet_without_units(command, tmp_path):

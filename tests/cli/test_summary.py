@@ -13,6 +13,13 @@ def lines(text):
     return [" ".join(line.split()) for line in text.splitlines()]
 
 
+def test_a_shift_is_introduced_with_both_its_ends(capsys):
+    problem = fleet_town()
+    chilled, bike = problem.vehicle_types
+    summary.introduce(replace(problem, vehicle_types=(replace(chilled, ready=450, due=600), bike)))
+    assert "starts at 07:30, until 10:00" in capsys.readouterr().err
+
+
 def test_the_fleet_is_introduced_and_counted_by_type(capsys, tmp_path):
     summary.introduce(fleet_town())
     summary.conclude(result_of(fleet_town(), FLEET_FRONT), [], tmp_path)

@@ -47,7 +47,7 @@ def has_a_plan(problem):
         ({}, {"pickup": 120}, "the order's pickup of 120", {"capacity": 120}),
         ({"capacity": {"pallets": 1}}, {"loads": {"pallets": 2}}, "pallets of 2", {"capacity": 9}),
         ({"due": 50}, {}, "Order 3 .*\n +van: its shift ends at 50.* to 60", {"due": 60}),
-        ({"ready": 880}, {}, "Order 3 .*\n.* shift at 880, .* before 910", {"ready": 840}),
+        ({"ready": 880}, {}, "Order 3 .*\n.* departure at 880, .* before 910", {"ready": 840}),
         ({}, {"release": [0, 0, 0, 875, 0]}, "release at 875, .* before 905", {"speed": 3}),
         ({"end": "4"}, {"due": [99, 99, 99, 99, 35]}, "depot closes at 35.* to 40", {"end": "0"}),
         ({"max_duration": 50}, {}, "max_duration of 50. Raise that to 60", {"max_duration": 60}),

@@ -153,7 +153,7 @@ def _of_windows(problem: Problem, record: Record, best: _Best) -> Iterator[Obsta
 
     def explain(node: int) -> str:
         waits = arrival[node] > best.arrival[node]
-        cause = "the goods' release" if waits else "the start of its shift"
+        cause = "the goods' release" if waits else "its earliest departure"
         start = problem.release[node] if waits else record["opening"]
         return (
             f"from {cause} at {say.time(problem, start, round)}, it cannot arrive before "

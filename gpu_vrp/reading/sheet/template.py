@@ -140,8 +140,10 @@ def _fleet(sheet: Sheet) -> list[str]:
         return name, key.example if sheet.real_units else unitless or key.example, key.phrase
 
     chilled = [("count", "2", "or unlimited"), capacity("800", "100"), offer("decay_factor")]
-    chilled += [offer("duration_cost", "0.4"), offer("max_trips"), offer("reload_time", "5")]
-    van = [("count", "unlimited", ""), capacity("500", "60")]
+    wage = offer("duration_cost", "0.4")
+    chilled += [("fixed_cost", "90", "for the day, however many trips it makes"), wage]
+    chilled += [offer("max_trips"), offer("reload_time", "5")]
+    van = [("count", "unlimited", ""), capacity("500", "60"), (*wage[:2], "")]
     if skills:
         chilled.append(("skills", _list(skills), TYPE_KEYS["skills"].phrase))
         van.append(("skills", "[]", ""))
