@@ -30,7 +30,7 @@ class Run:
     threads: int
     generations: int  # completed
     seconds: float
-    evaluations: int  # offspring screened and VNS shakes tried
+    evaluations: int  # offspring bred and VNS shakes tried
     ending: Ending
     settings: SearchSettings
     phases: dict[str, float]  # the core-seconds of each part of the method

@@ -51,7 +51,7 @@ def test_every_variant_improves_on_its_first_population(rc101, algorithm, backen
     assert_sound(end)
 
 
-def test_screening_in_float32_keeps_only_what_float64_accepts(rc101):
+def test_offspring_in_float32_keeps_only_what_float64_accepts(rc101):
     assert_sound(solve(rc101, generations=5, precision="float32", algorithm="st-nsga2"))
 
 

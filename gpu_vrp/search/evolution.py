@@ -23,7 +23,7 @@ class Evolution:
         settings = context.settings
         self._rng = np.random.default_rng(settings.seed)
         recombines = settings.recombination and settings.algorithm != "st-nsga2"
-        recombines &= context.orders <= recombiner.LARGEST
+        recombines &= recombiner.is_worthwhile(context)
         self._recombiner = recombiner.Recombiner(context) if recombines else None
         self._bred = 0
         self._batch: list[Future[Population]] = []

@@ -16,13 +16,17 @@ from gpu_vrp.settings import SearchSettings
 STOPS_A_JOB = 100_000
 STOPS_A_DEVICE_JOB = 10_000_000
 SMALLEST_BATCH = 8
+FLEET_EFFORT = 16  # a fleet's split takes many times as long, which would be missed in VNS
 SPARE = 0.15  # of the fleet, which split need not press into use: VNS does
 
 
 def batch_size(settings: SearchSettings, backend: Backend) -> int:
     """The backend's default is for 100 orders. A larger problem gets about as many stops."""
     suited = backend.default_batch * 100 // max(backend.orders, 100)
-    return settings.batch or max(suited, SMALLEST_BATCH)
+    suited = max(suited, SMALLEST_BATCH)
+    if backend.tables.types is not None and settings.algorithm != "st-nsga2":
+        suited = max(suited // FLEET_EFFORT, 1)
+    return settings.batch or suited
 
 
 def job_sizes(settings: SearchSettings, backend: Backend) -> list[int]:

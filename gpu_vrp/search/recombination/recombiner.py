@@ -28,6 +28,10 @@ LAG = 16  # generations until a job's plan is awaited, where the run must repeat
 SHARE = 0.2  # of the work so far, at most, where only time limits the run
 LARGEST = 400  # orders; beyond this the same time does more in VNS
 LEFT_OUT = -1  # in place of a vehicle type
+# A fleet's relaxation is weak, and its days are long columns. So its jobs start later, and are few.
+FLEET_FIRST_AT = 0.6
+FLEET_PAUSE = 0.1  # of the run, after a job that gained nothing
+FLEET_LARGEST = 200
 SCALE = 1e4  # of the known plan's value, to suit the solver's absolute tolerances
 
 # What the jobs aim at in turn: a weight's ratio (see weights.py), or None for the largest hole.
@@ -40,13 +44,18 @@ class Request(NamedTuple):
     most_loss: float = math.inf
 
 
+def is_worthwhile(context: Context) -> bool:
+    return context.orders <= (LARGEST if context.tables.types is None else FLEET_LARGEST)
+
+
 class Recombiner:
     def __init__(self, context: Context):
         self.context, self.pool = context, Pool()
         self._aims = cycle(AIMS)
         self._holes_tried: deque[float] = deque(maxlen=MOST_PLANS)
         self._job: Future[Population] | None = None
-        self._due = 0
+        self._due, self._has_fleet = 0, context.tables.types is not None
+        self._next_at = FLEET_FIRST_AT if self._has_fleet else FIRST_AT
 
     def advance(self, front: Population, rng: np.random.Generator) -> Population:
         """The plan of the job that ends now, if any. The next job starts when its turn has come."""
@@ -57,7 +66,7 @@ class Recombiner:
                 return EMPTY
             return self.finish()
         affordable = repeatable or thread_pool.share_of("recombination") <= SHARE
-        if len(front) and clock.done >= FIRST_AT and affordable:
+        if len(front) and clock.done >= self._next_at and affordable:
             job = (self.context, self.pool.routes(), self._next_request(front, rng))
             self._job = thread_pool.submit("recombination", recombine, *job)
             self._due = clock.generation + LAG
@@ -65,7 +74,10 @@ class Recombiner:
 
     def finish(self) -> Population:
         job, self._job = self._job, None
-        return job.result() if job else EMPTY
+        found = job.result() if job else EMPTY
+        if self._has_fleet and not len(found):
+            self._next_at = self.context.clock.done + FLEET_PAUSE
+        return found
 
     def _next_request(self, front: Population, rng: np.random.Generator) -> Request:
         ratio = next(self._aims)

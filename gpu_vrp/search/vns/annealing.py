@@ -40,6 +40,7 @@ class Totals(NamedTuple):
     overload: float
     too_long: int  # routes with excess; counted, since a running sum never returns to exactly 0
     too_heavy: int
+    skipped: float  # the part of the cost that left-out orders make
 
 
 @kernel
@@ -68,6 +69,9 @@ def search(
             _touch_all(plan)
         else:
             _ruin_and_recreate(work, wide(strength))
+        if FLEET and not plan.status.touched:  # only left-out orders lay near, and stay so
+            undo(plan, accepted)
+            continue
         trial = _with_touched(plan, accepted, current)
         rise = _value(plan, trial) - old
         if step < 0 or (rise < -SAME * old and _is_new(findings, trial) and uniform(rng) < DESCENT):
@@ -131,6 +135,8 @@ def _is_new(findings: Findings, totals: Totals) -> bool:
 def _value(plan: Solution, totals: Totals) -> float:
     prices = plan.prices
     value = totals.cost + prices.weight * totals.loss
+    if FLEET:
+        value += prices.surcharge * totals.skipped
     return value + prices.excess * totals.excess + prices.overload * totals.overload
 
 
@@ -145,12 +151,13 @@ def _add(totals: Totals, route: Record, sign: int) -> Totals:
         totals.overload + sign * route.overload if too_heavy else 0.0,
         too_long,
         too_heavy,
+        totals.skipped + sign * route.cost if FLEET and not route.size else totals.skipped,
     )
 
 
 @inlined
 def _sum_routes(plan: Solution) -> Totals:
-    totals = Totals(0.0, 0.0, 0.0, 0.0, 0, 0)
+    totals = Totals(0.0, 0.0, 0.0, 0.0, 0, 0, 0.0)
     for route in range(ABSENT if FLEET else 1, fleet(plan) + 1):
         totals = _add(totals, plan.routes[route], 1)
     return totals

@@ -8,7 +8,7 @@ from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints, Records
 from gpu_vrp.search.vns.fleets.day_rows import read_day, write_day
 from gpu_vrp.search.vns.fleets.summaries import summarise_day
-from gpu_vrp.search.vns.fleets.vehicles import best_kind, is_free
+from gpu_vrp.search.vns.fleets.vehicle_choice import best_kind, is_free
 from gpu_vrp.search.vns.prefixes import (
     append,
     drive_home,
@@ -51,7 +51,7 @@ def refresh(plan: Solution, head: int) -> None:
     """Bring a route up to date after an edit behind the stop `head`."""
     route = plan.stops[head].route
     if FLEET:
-        summarise_day(plan, wide(route))
+        summarise_day(plan, head)
     else:
         _summarise_route(plan, head)
     _touch(plan, route)

@@ -12,6 +12,7 @@ from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.neighbours import Neighbours, neighbours_among
 from gpu_vrp.search.vns.annealing import Effort, search
 from gpu_vrp.search.vns.findings import COLUMN, COUNTS, POINT, Findings
+from gpu_vrp.search.vns.fleets.kinds import with_even_loads
 from gpu_vrp.search.vns.parts import Part, tables_of_part
 from gpu_vrp.search.vns.state import Workspace, new_workspace
 
@@ -40,7 +41,8 @@ class Outcome(NamedTuple):
 
 class Improver:
     def __init__(self, tables: Tables, neighbours: Neighbours):
-        self.tables, self.neighbours = tables, neighbours
+        self.tables = tables if tables.types is None else with_even_loads(tables)
+        self.neighbours = neighbours
         self._threads = threading.local()
 
     def improve(self, job: Job) -> Outcome:
@@ -52,10 +54,8 @@ class Improver:
 
     def _improve_part(self, job: Job) -> Outcome:
         """A part is a small problem of its own, whose matrices fit the cache."""
-        part = job.part
-        nodes = np.unique(np.concatenate([part.row.clip(min=0), part.left_out]))
-        row = np.where(part.row > 0, np.searchsorted(nodes, part.row), part.row)
-        tables = tables_of_part(self.tables, nodes, part.fleet, part.counts)
+        nodes, row = job.part.renumbered()
+        tables = tables_of_part(self.tables, nodes, job.part.fleet, job.part.counts)
         work = new_workspace(tables, neighbours_among(self.neighbours, nodes), job.prices)
         outcome = _improve(work, job, row.astype(np.int32), 0)
         last, best = (

@@ -25,6 +25,7 @@ from gpu_vrp.search.vns.prefixes import (
 from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, depot_of, fleet, link
 
 NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
+NEW_DAY = 0.05  # the same in a fleet, where it tries a type at random
 LOOK_EVERYWHERE = 0.1  # the chance of looking past the neighbours when there is no need to
 NEAR = 14  # neighbours on either side
 
@@ -35,7 +36,11 @@ def reinsert(plan: Solution, neighbours: Neighbours, scratch: Scratch, rng: Rng)
     _sequence(plan, removed, rng)
     for index in range(plan.status.removed):
         order = wide(removed[index])
-        head = empty_route(plan) if index == 0 and uniform(rng) < NEW_ROUTE else 0
+        head = (
+            empty_route(plan)
+            if index == 0 and uniform(rng) < (NEW_DAY if FLEET else NEW_ROUTE)
+            else 0
+        )
         if FLEET and head:
             head = open_any_day(plan, head, order, rng)
         if not head:
@@ -44,6 +49,7 @@ def reinsert(plan: Solution, neighbours: Neighbours, scratch: Scratch, rng: Rng)
             count_left_out(plan, order, 1)
         else:
             _insert(plan, head, order)
+        plan.status.insists = False
     plan.status.removed = 0
 
 

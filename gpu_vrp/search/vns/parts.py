@@ -10,6 +10,7 @@ from gpu_vrp.model.rows import count_routes, count_types, served_orders
 from gpu_vrp.model.tables import ANYWHERE, Tables
 
 PART_ORDERS = 250
+PART_ROUTES = 3  # at the least
 LEFT_OUT = -1
 LINKS = 12  # of each order's related orders, which tie its route to theirs
 
@@ -21,13 +22,19 @@ class Part(NamedTuple):
     left_out: Ints = np.zeros(0, np.int32)
     counts: Ints | None = None  # of each vehicle type
 
+    def renumbered(self) -> tuple[Ints, Ints]:
+        """Its nodes, the depot first, and its row with their places among those."""
+        nodes = np.unique(np.concatenate([self.row.clip(min=0), self.left_out]))
+        return nodes, np.where(self.row > 0, np.searchsorted(nodes, self.row), self.row)
+
 
 def cut_into_parts(
     row: Ints, related: Ints, tables: Tables, rng: np.random.Generator, size: int = PART_ORDERS
 ) -> list[Part]:
     orders, fleet = len(related) - 1, int(tables.rules["fleet"])
-    count, whole = orders // (2 * size) * 2, [Part(row, orders, fleet)]  # even, for two cores
-    if not (count and 3 * count <= int(count_routes(row[None])[0]) <= fleet):
+    routes, whole = int(count_routes(row[None])[0]), [Part(row, orders, fleet)]
+    count = min(orders // size, routes // PART_ROUTES) // 2 * 2  # even, for two cores
+    if not count or routes > fleet:
         return whole
 
     row = np.append(row, np.int32(0))

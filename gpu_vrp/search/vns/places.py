@@ -118,7 +118,7 @@ def breaks_limit(plan: Solution, head: int, order: int) -> bool:
 def added_value(plan: Solution, head: int, order: int, limit: float) -> float:
     """What the order adds behind `head`; or infinity, once it is sure to reach `limit`."""
     if FLEET:
-        return added_to_day(plan, head, order)
+        return added_to_day(plan, head, order, limit)
     before = plan.stops[head]
     after, route = plan.stops[before.next], plan.routes[before.route]
     prefix = append(plan.tables, prefix_at(before), plan.stops[order].node)

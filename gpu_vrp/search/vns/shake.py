@@ -21,7 +21,7 @@ SPLIT = 0.5  # the chance that a string spares some stops in its middle
 SPARE_MORE = 0.7
 SWAP_TAILS = 0.8  # the chance of trying that, at each gap and the one before it
 CUT_ROUTE = 0.005  # the chance that the first gap's tail gets a vehicle of its own
-WHOLE_TRIP = 0.03  # the chance that a fleet's shake starts by taking out a trip,
+WHOLE_TRIP = 0.1  # the chance that a fleet's shake starts by taking out a trip,
 LONGEST_TRIP = 30  # or so many of its stops
 DEARER_LEGS = 0.25  # what a swap may cost: this share of the two legs that it replaces,
 TEMPERATURES = 2.0  # plus so many temperatures
@@ -34,7 +34,9 @@ def shake(
     """Take about `strength` orders out of the routes around the order `seed`."""
     last_gap, removed, middles = wide(0), scratch.removed, scratch.middles
     if FLEET and plan.status.optional:
-        take_up(plan, related, seed, 1 + below(rng, strength), removed)
+        take_up(plan, related, seed, strength, removed, rng)
+        if plan.status.insists:
+            return
         strength += plan.status.removed
     for rank in range(-1, related.shape[1]):
         order = seed if rank < 0 else related[seed, rank]

@@ -13,10 +13,11 @@ from gpu_vrp.compiled.rng import Rng
 from gpu_vrp.model.arrays import Ints, Record, Records
 from gpu_vrp.model.tables import UNLIMITED, Tables, time_prices
 from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.vns.fleets.kinds import new_kinds, note_rules_in_play
+from gpu_vrp.search.vns.fleets.kinds import BOUNDED_LOADS, new_kinds, note_rules_in_play
 
 ABSENT = 0  # the route of an order that is out of the plan; real routes count from 1
 NO_KIND = -1
+
 
 STOP = np.dtype(
     [
@@ -57,7 +58,7 @@ ROUTE = np.dtype(
     align=True,
 )
 
-# With a fleet. Times are those of a day whose trips each leave as early as they may.
+# With a fleet, where `cost` is without transport. Times are as if each trip left at once.
 DAY_STOP = np.dtype(
     [
         ("reloads", "?"),  # whether a later trip starts with it
@@ -66,9 +67,13 @@ DAY_STOP = np.dtype(
         ("remaining", "f8"),  # the day from its start on, without the waiting
         ("earliest_end", "f8"),  # of the day, however early the vehicle is here
         ("trip_load", "f8"),
+        ("trip_loads", "f8", (BOUNDED_LOADS,)),
+        # The most that pickups exceed deliveries on its trip: up to it, and from it on.
+        ("gain_before", "f8"),
+        ("gain_after", "f8"),
         ("trip_release", "f8"),
         ("trip_latest", "f8"),  # the trip's last departure that is not too late
-        *((name, STOP[name]) for name in STOP.names or () if name not in ("cost", "loss")),
+        *((name, STOP[name]) for name in STOP.names or ()),
     ],
     align=True,
 )
@@ -93,12 +98,16 @@ STATUS = np.dtype(
         ("touched", "i8"),
         ("removed", "i8"),
         ("edits", "i8"),
-        # Of a fleet, whether there are
+        # Whether a fleet has
         ("optional", "?"),  # orders that may be left out,
         ("releases", "?"),
         ("reloads", "?"),
+        ("other_loads", "?"),  # further loads or pickups,
+        ("simple", "?"),  # none of the last three,
         ("spans", "?"),  # and wages, or limits on a day's duration or distance.
         ("breach", "f8"),  # the overload that a missing skill, or a stop too many, counts as
+        ("insists", "?"),  # whether the next order is inserted even if it is best left out
+        ("premium", "f8"),  # a further surcharge, while one shake's orders are inserted
     ],
     align=True,
 )
@@ -109,6 +118,7 @@ PRICES = np.dtype(
         ("excess", "f8"),
         ("overload", "f8"),
         ("temperature", "f8"),
+        ("surcharge", "f8"),  # on each skip_cost, as a share of it
     ],
     align=True,
 )

@@ -16,10 +16,12 @@ from gpu_vrp.search.genetic.population import Population
 from gpu_vrp.search.recombination.pool import Pool
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.findings import POINT
+from gpu_vrp.search.vns.fleets.kicks import kicked
 from gpu_vrp.search.vns.improver import Improver, Job, Outcome
-from gpu_vrp.search.vns.parts import Part, cut_into_parts, join_parts
+from gpu_vrp.search.vns.parts import PART_ORDERS, Part, cut_into_parts, join_parts
 from gpu_vrp.search.weights import (
     MANY_ORDERS,
+    RATIOS,
     even_weight,
     first_prices,
     front_weight,
@@ -32,9 +34,18 @@ FEWEST_SHAKES = 25
 PART_SHAKES = 2  # for each order of a part: few, so that the parts change often
 HOT = 0.3  # the share of shakes that are accepted though worse, at the start
 COLD = 0.001  # and at the end
+WARM = 0.1  # and after a kick
 JITTER = 0.1  # of a trajectory's weight, so that it also meets the plans on either side
 RETURNS = 20  # how often a run would send a trajectory back to the best plan at its weight,
 RETURNS_FROM = 0.4  # but for this first share of it
+# Left-out orders cost more at first: a route that pays only once it is full would never open.
+SURCHARGE = 1.0  # as a share of each skip_cost, where all orders are optional
+SURCHARGE_UNTIL = 0.6  # of the run
+FIRST_SURCHARGE = 30.0  # times as much in the first turn
+KICKS_FROM = 0.3  # of the run
+KICK_SHAKES = 15  # an order
+KICKS_UP_TO = 150  # orders; beyond this, those shakes do more in the trajectories
+EXPLORE_EVERY = 8  # generations
 OFFSPRING_SHAKES = 20
 REPAIR_SHAKES = 100
 PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
@@ -63,6 +74,10 @@ class Trajectories:
         self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
         ratios = trajectory_ratios(context.tables)
         self._takes_offspring = len(ratios) > 1 and context.orders < MANY_ORDERS
+        self._optional_share = context.optional.mean()
+        # Where nothing decays, the front only trades cost against the orders served.
+        self._explores = self._optional_share > 0 and not ratios.any()
+        self._kicks = context.tables.types is not None and context.orders <= KICKS_UP_TO
         self._trajectories = [
             Trajectory(
                 first.rows[first.best_at(weight)],
@@ -75,23 +90,16 @@ class Trajectories:
     def advance(
         self, archive: Archive, offspring: Population, rng: np.random.Generator
     ) -> list[Iteration]:
-        context, clock, even = self.context, self.context.clock, front_weight(archive.best)
+        clock, turns = self.context.clock, max(len(self._trajectories) // TRAJECTORIES_AT_ONCE, 1)
         known = np.ascontiguousarray(archive.front.objectives).view(POINT).ravel()
-        turns = max(len(self._trajectories) // TRAJECTORIES_AT_ONCE, 1)
-        acceptance, polish = HOT * (COLD / HOT) ** clock.done, clock.generation < turns
+        due = self._trajectories[clock.generation % turns :: turns]
+        if self._explores and len(archive.front) and clock.generation % EXPLORE_EVERY == 1:
+            due.append(self._explorer(archive.front, rng))
+        is_first = clock.generation < turns
         iterations = []
-        for trajectory in self._trajectories[clock.generation % turns :: turns]:
-            trajectory.prices["weight"] = weight = (
-                even * trajectory.ratio * rng.lognormal(sigma=JITTER)
-            )
-            stride, trajectory.done = clock.done - trajectory.done, clock.done
-            if len(archive.front) and clock.done > RETURNS_FROM and rng.random() < RETURNS * stride:
-                trajectory.row = archive.front.rows[archive.front.best_at(weight)]
-            parts = cut_into_parts(trajectory.row, context.neighbours.related, context.tables, rng)
-            efforts = [
-                Effort(self._shakes(part), acceptance, polish, clock.alarm) for part in parts
-            ]
-            iterations.append(self._start(trajectory, parts, efforts, known, rng))
+        if self._kicks and len(archive.front) and clock.done > KICKS_FROM and clock.generation % 2:
+            iterations += [self._kick(archive.front, known, rng) for _ in range(2)]  # a core each
+        iterations += [self._take_turn(one, archive, known, is_first, rng) for one in due]
         if len(offspring) and self._takes_offspring:
             prices = self._trajectories[rng.integers(len(self._trajectories))].prices
             row = offspring.rows[offspring.best_at(prices["weight"])]
@@ -117,8 +125,44 @@ class Trajectories:
         best = join_parts([outcome.best for outcome in outcomes])
         return stack([best, *(outcome.others for outcome in outcomes)])
 
+    def _take_turn(
+        self,
+        trajectory: Trajectory,
+        archive: Archive,
+        known: Records,
+        is_first: bool,
+        rng: np.random.Generator,
+    ) -> Iteration:
+        context, clock, front = self.context, self.context.clock, archive.front
+        weight = front_weight(archive.best) * trajectory.ratio * rng.lognormal(sigma=JITTER)
+        surcharge = SURCHARGE * self._optional_share * max(1 - clock.done / SURCHARGE_UNTIL, 0)
+        trajectory.prices["weight"] = weight
+        trajectory.prices["surcharge"] = surcharge * (FIRST_SURCHARGE if is_first else 1)
+        stride, trajectory.done = clock.done - trajectory.done, clock.done
+        if len(front) and clock.done > RETURNS_FROM and rng.random() < RETURNS * stride:
+            trajectory.row = front.rows[front.best_at(weight)]
+        parts = cut_into_parts(trajectory.row, context.neighbours.related, context.tables, rng)
+        acceptance = HOT * (COLD / HOT) ** clock.done
+        efforts = [Effort(self._shakes(part), acceptance, is_first, clock.alarm) for part in parts]
+        return self._start(trajectory, parts, efforts, known, rng)
+
+    def _kick(self, front: Population, known: Records, rng: np.random.Generator) -> Iteration:
+        """A short annealing from the best plan at some trajectory's weight, once it is kicked."""
+        context = self.context
+        prices = self._trajectories[rng.integers(len(self._trajectories))].prices.copy()
+        prices["surcharge"] = 0.0
+        row = kicked(front.rows[front.best_at(prices["weight"])], context.tables, rng)
+        effort = Effort(KICK_SHAKES * context.orders, WARM, False, context.clock.alarm)
+        return self._start_whole(row, prices, effort, known, rng)
+
+    def _explorer(self, front: Population, rng: np.random.Generator) -> Trajectory:
+        """One turn at any weight, from the best plan there."""
+        ratio = rng.choice(RATIOS[RATIOS > 0])
+        row = front.rows[front.best_at(front_weight(front) * ratio)]
+        return Trajectory(row, ratio, self._trajectories[0].prices.copy())
+
     def _shakes(self, part: Part) -> int:
-        if part.orders < self.context.orders:
+        if self.context.orders >= 2 * PART_ORDERS:
             return PART_SHAKES * part.orders
         return max(SHAKES_AN_ORDER * part.orders // len(self._trajectories), FEWEST_SHAKES)
 
@@ -126,9 +170,14 @@ class Trajectories:
         self, row: Ints, prices: Record, shakes: int, known: Records, rng: np.random.Generator
     ) -> Iteration:
         """An iteration that never goes uphill."""
-        whole = Part(row, self.context.orders, self.context.fleet)
         effort = Effort(shakes, 0.0, True, self.context.clock.alarm)
-        return self._start(Trajectory(row, 0.0, prices.copy()), [whole], [effort], known, rng)
+        return self._start_whole(row, prices.copy(), effort, known, rng)
+
+    def _start_whole(
+        self, row: Ints, prices: Record, effort: Effort, known: Records, rng: np.random.Generator
+    ) -> Iteration:
+        whole = Part(row, self.context.orders, self.context.fleet)
+        return self._start(Trajectory(row, 0.0, prices), [whole], [effort], known, rng)
 
     def _start(
         self,

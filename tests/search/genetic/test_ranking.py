@@ -34,7 +34,7 @@ def test_eq_24_counts_the_archive_plans_on_either_side():
     assert vns_fitness(population([(0, 0)], 1.0), front) == [0]
 
 
-def test_each_stroll_gives_its_fittest():
+def test_each_iteration_gives_its_fittest():
     assert fittest_of_each(np.array([1, 3, 3, 0, 5, 2.0]), [3, 1, 2]).tolist() == [1, 3, 4]
 
 

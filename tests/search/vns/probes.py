@@ -4,14 +4,19 @@ import math
 
 import numpy as np
 
-from gpu_vrp.compiled.jit import kernel
+from gpu_vrp.compiled.jit import kernel, wide
+from gpu_vrp.compiled.references import by_reference
+from gpu_vrp.compiled.variants import for_fleets
 from gpu_vrp.model.rows import decode
 from gpu_vrp.model.tables import tables_of
 from gpu_vrp.search.neighbours import find_neighbours
-from gpu_vrp.search.vns.editing import read_row, write_row
+from gpu_vrp.search.vns.annealing import _ruin_and_recreate
+from gpu_vrp.search.vns.editing import keep, read_row, undo, write_row
+from gpu_vrp.search.vns.fleets.trips import move_trip, toggle_reload
+from gpu_vrp.search.vns.insertion import reinsert
 from gpu_vrp.search.vns.moves import propose
-from gpu_vrp.search.vns.places import added_value, least_added
-from gpu_vrp.search.vns.rewrite import apply, change
+from gpu_vrp.search.vns.places import _fits, added_value, least_added
+from gpu_vrp.search.vns.rewrite import apply_below, change
 from gpu_vrp.search.vns.state import PRICES, new_workspace
 from tests import twin
 
@@ -22,12 +27,12 @@ def workspace(problem, row, weight):
     tables, prices = tables_of(problem), np.zeros(1, PRICES)[0]
     prices["weight"], prices["excess"], prices["overload"] = weight, PENALTY, PENALTY
     work = new_workspace(tables, find_neighbours(tables), prices)
-    _read(work, row)
+    read(work, row)
     return work
 
 
 def routes_of(work):
-    row = np.zeros(len(work.plan.stops), np.int32)
+    row = np.zeros(2 * len(work.plan.stops), np.int32)
     _write(work, row)
     return decode(row)
 
@@ -37,28 +42,67 @@ def rescore(problem, routes, weight):
     return score.cost + weight * score.loss + PENALTY * score.violation
 
 
-@kernel
-def _read(work, row):
+def probe(function):
+    """A kernel on a workspace, in the variant that its problem needs."""
+    plain = kernel(function)
+    return lambda work, *more: (plain if work.plan.kinds is None else for_fleets(plain))(
+        work, *more
+    )
+
+
+@probe
+def read(work, row):
+    work = by_reference(work)
     read_row(work.plan, row, work.scratch.removed)
+    keep(work.plan, work.accepted)
 
 
-@kernel
+@probe
 def _write(work, row):
-    write_row(work.plan, row)
+    write_row(by_reference(work).plan, row)
 
 
-@kernel
+@probe
 def make_move(work, head, order, come, go):
     """The move's bound and its predicted change; both NaN where there is no such move."""
-    plan, middles = work.plan, work.scratch.middles
+    plan, middles = by_reference(work).plan, work.scratch.middles
     move = propose(plan.stops, head, order, come, go, middles)
     if not move.routes:
         return math.nan, math.nan
     bound, predicted = change(plan, move, middles, -math.inf), change(plan, move, middles, math.inf)
-    apply(plan, move, middles)
+    apply_below(plan, move, middles, math.inf)
     return bound, predicted
 
 
-@kernel
+@probe
 def price_place(work, head, order):
-    return least_added(work.plan, head, order), added_value(work.plan, head, order, math.inf)
+    plan = by_reference(work).plan
+    return least_added(plan, head, order), added_value(plan, head, order, math.inf)
+
+
+@probe
+def fits(work, head, order):
+    return _fits(by_reference(work).plan, head, order)
+
+
+@probe
+def shift_trip(work, order, head, how, limit):
+    move_trip(by_reference(work).plan, order, head, how, limit, work.scratch.middles)
+
+
+@probe
+def toggle(work, order, limit):
+    toggle_reload(by_reference(work).plan, order, limit)
+
+
+@probe
+def shake_once(work, keeps):
+    work = by_reference(work)
+    if work.plan.status.removed:
+        reinsert(work.plan, work.neighbours, work.scratch, work.rng)
+    else:
+        _ruin_and_recreate(work, wide(4))
+    if keeps:
+        keep(work.plan, work.accepted)
+    else:
+        undo(work.plan, work.accepted)

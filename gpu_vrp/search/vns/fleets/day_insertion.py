@@ -11,7 +11,7 @@ from gpu_vrp.search.neighbours import Neighbours
 from gpu_vrp.search.vns.editing import empty_route
 from gpu_vrp.search.vns.fleets.day_places import own_trip, place_before, place_behind
 from gpu_vrp.search.vns.fleets.summaries import vehicle_of
-from gpu_vrp.search.vns.fleets.vehicles import best_kind, best_size, is_free
+from gpu_vrp.search.vns.fleets.vehicle_choice import best_kind, best_size, is_free
 from gpu_vrp.search.vns.places import Place
 from gpu_vrp.search.vns.state import ABSENT, NO_KIND, Solution, depot_of
 
@@ -21,8 +21,12 @@ def alone_or_left_out(plan: Solution, order: int) -> Place:
     """Whichever is better. Where neither can be, any place will do as a last resort."""
     node, spare = plan.tables.nodes[order], empty_route(plan)
     best = Place(depot_of(plan, 1), math.inf)
-    if node.optional:
-        best = Place(wide(0), node.skip_cost + plan.prices.weight * node.share)
+    if node.optional and not plan.status.insists:
+        best = Place(
+            wide(0),
+            node.skip_cost * (1 + plan.prices.surcharge + plan.status.premium)
+            + plan.prices.weight * node.share,
+        )
     if spare:
         plan.tour[0] = order
         kind, value = best_kind(plan, wide(1), best.added)

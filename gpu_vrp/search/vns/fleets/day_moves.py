@@ -38,7 +38,7 @@ def least_day_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     distance, beyond = distance + link.distance, 0.0
     if tail.node:
         last, theirs = stops[stops[depot_of(plan, tail.route)].previous], vehicle_of(plan, other)
-        load += tail.trip_load - tail.load + tables.nodes[tail.node].demand
+        load += other.load - tail.load + tables.nodes[tail.node].demand
         if theirs.roads == vehicle.roads and (other.trips == 1 or theirs.depot == vehicle.depot):
             distance += last.distance - tail.distance
         distance += days.road_home(tables, vehicle, last.node).distance

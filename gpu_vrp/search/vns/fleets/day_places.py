@@ -3,20 +3,23 @@
 A place is the stop to follow, plus the reloads that the order gets on either side.
 """
 
+import math
 from typing import NamedTuple
 
 from gpu_vrp.compiled import days
 from gpu_vrp.compiled.jit import compiled, inlined, unsigned, wide
 from gpu_vrp.compiled.rules import Walk, extend, over, overload
 from gpu_vrp.model.arrays import Record
+from gpu_vrp.search.vns.fleets.kinds import BOUNDED_LOADS
 from gpu_vrp.search.vns.fleets.summaries import (
     link_between,
     list_day,
     list_from,
+    trip_load,
     vehicle_of,
     weigh,
 )
-from gpu_vrp.search.vns.fleets.vehicles import Choice, best_size, set_kind
+from gpu_vrp.search.vns.fleets.vehicle_choice import Choice, best_size, set_kind
 from gpu_vrp.search.vns.prefixes import least_spoilage, value, walk_at
 from gpu_vrp.search.vns.state import Solution
 
@@ -28,6 +31,8 @@ class Estimate(NamedTuple):
     added: float  # a bound
     beyond: float  # the least excess time of the day with the order in it
     too_heavy: bool
+    walk: Walk  # after the order
+    ahead: float  # the part of `beyond` that later stops have
 
 
 @inlined
@@ -72,7 +77,8 @@ def estimate(plan: Solution, place: int, order: int) -> Estimate:
     walk, visit = extend(vehicle, walk, leg, days.on_board(vehicle, node))
     leaves = walk.clock + way_on.back
     onward = (max(leaves, after.trip_release) if place & RELOAD_AFTER else leaves) + way_on.out
-    beyond += before.excess + visit.excess + over(onward, after.latest)
+    ahead = over(onward, after.latest)
+    beyond += before.excess + visit.excess + ahead
 
     added = vehicle.distance_cost * detour
     if plan.status.spans:
@@ -85,15 +91,32 @@ def estimate(plan: Solution, place: int, order: int) -> Estimate:
         added += vehicle.duration_cost * (duration - route.duration)
         beyond += days.too_long(vehicle, duration, route.distance + detour)
 
-    load = host.trip_load + node.demand
-    heavier = overload(vehicle, load) - overload(vehicle, host.trip_load)
+    load = trip_load(plan, host) + node.demand
+    heavier = overload(vehicle, load) - overload(vehicle, trip_load(plan, host))
+    if plan.status.other_loads:
+        heavier = _added_overload(plan, vehicle, place, node)
     breaches = days.is_barred(node, route.kind) + (route.size >= vehicle.max_stops)
     added += prices.overload * (heavier + plan.status.breach * breaches)
     if heavier > 0 and route.trips == 1:
         added += best_size(plan, route, load, route.distance + detour).value
     added += least_spoilage(plan, node, vehicle.decay_factor * visit.timing.age)
     added += prices.excess * (beyond - route.excess) - (route.waiting_cost - before.waiting_cost)
-    return Estimate(added, beyond, heavier + breaches > 0)
+    return Estimate(added, beyond, heavier + breaches > 0, walk, ahead)
+
+
+@inlined
+def _added_overload(plan: Solution, vehicle: Record, place: int, node: Record) -> float:
+    """With pickups and further loads."""
+    host, load = _host(plan, place), trip_load(plan, _host(plan, place))
+    is_first = place & RELOAD_BEFORE or not plan.stops[unsigned(place & HEAD)].node
+    before = 0.0 if is_first else host.gain_before
+    after = max(host.gain_after, 0.0) if is_first else host.gain_after
+    added = overload(vehicle, load + max(before + node.demand, after + node.pickup))
+    added -= overload(vehicle, load + max(before, after))
+    for further in range(BOUNDED_LOADS):
+        load, capacity = host.trip_loads[further], vehicle.capacities[further]
+        added += over(load + node.loads[further], capacity) - over(load, capacity)
+    return added
 
 
 @inlined
@@ -114,7 +137,29 @@ def _postponed(vehicle: Record, walk: Walk, release: float) -> Walk:
 
 
 @inlined
-def added_to_day(plan: Solution, place: int, order: int) -> float:
+def _reaches(plan: Solution, place: int, order: int, limit: float) -> bool:
+    """Whether the bound reaches the limit, once the rest of the order's trip is walked."""
+    found, before = estimate(plan, place, order), plan.stops[unsigned(place & HEAD)]
+    tables, prices, vehicle = plan.tables, plan.prices, vehicle_of(plan, plan.routes[before.route])
+    added, walk, here, last = found.added - prices.excess * found.ahead, found.walk, order, before
+    stop = plan.stops[0 if place & RELOAD_AFTER else before.next]
+    while stop.node and added < limit:
+        leg, node = days.road(tables, vehicle, here, stop.node), tables.nodes[stop.node]
+        walk, visit = extend(vehicle, walk, leg, days.on_board(vehicle, node))
+        # The bound has already given up the old waiting and excess.
+        old = stop.cost - last.cost - (stop.waiting_cost - last.waiting_cost)
+        added += visit.damage + visit.penalty - old + prices.excess * visit.excess
+        added += prices.weight * (visit.loss - (stop.loss - last.loss))
+        here, last, stop = wide(stop.node), stop, plan.stops[stop.next]
+        if stop.reloads:
+            break
+    return added >= limit
+
+
+@inlined
+def added_to_day(plan: Solution, place: int, order: int, limit: float) -> float:
+    if _reaches(plan, place, order, limit):
+        return math.inf
     before = plan.stops[unsigned(place & HEAD)]
     route, position = plan.routes[before.route], before.position
     list_day(plan, before.route)
@@ -133,7 +178,7 @@ def _size_for(plan: Solution, place: int, order: int) -> Choice:
     route = plan.routes[before.route]
     vehicle, load = (
         vehicle_of(plan, route),
-        _host(plan, place).trip_load + tables.nodes[order].demand,
+        trip_load(plan, _host(plan, place)) + tables.nodes[order].demand,
     )
     if route.trips != 1 or load <= vehicle.max_load:
         return Choice(wide(route.kind), 0.0)

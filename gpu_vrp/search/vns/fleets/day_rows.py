@@ -3,7 +3,7 @@
 from gpu_vrp.compiled.jit import inlined, wide
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.rows import FIRST_MARK, RELOAD
-from gpu_vrp.search.vns.fleets.vehicles import is_free
+from gpu_vrp.search.vns.fleets.vehicle_choice import is_free
 from gpu_vrp.search.vns.state import Solution, depot_of, link
 
 
@@ -28,7 +28,8 @@ def read_day(plan: Solution, route: int, row: Ints, column: int) -> int:
     while column < len(row) and row[column]:
         if row[column] > 0:
             link(plan, last, row[column])
-            plan.stops[row[column]].reloads = last != depot and row[column - 1] == RELOAD
+            reloads = last != depot and row[column - 1] == RELOAD
+            plan.stops[row[column]].reloads = reloads and plan.status.reloads
             last = row[column]
         elif row[column] != RELOAD:
             kind = FIRST_MARK - row[column]

@@ -6,11 +6,14 @@ from gpu_vrp.model.arrays import Ints
 from gpu_vrp.search.vns.editing import count_left_out, refresh, spare_for
 from gpu_vrp.search.vns.fleets.summaries import list_day
 from gpu_vrp.search.vns.fleets.trips import between_trips, move_trip, toggle_reload
-from gpu_vrp.search.vns.fleets.vehicles import best_kind, best_size, set_kind, value_as
+from gpu_vrp.search.vns.fleets.vehicle_choice import best_kind, best_size, set_kind, value_as
 from gpu_vrp.search.vns.prefixes import value
 from gpu_vrp.search.vns.state import ABSENT, NO_KIND, Solution, depot_of, fleet
 
 TRIED_NEIGHBOURS = 24  # among which left-out orders are taken up
+GROUP = 0.1  # the chance, from a seed that is left out
+LARGEST_GROUP = 20
+MOST_PREMIUM = 0.5
 TOGGLE_RELOAD = 0.1  # the chances, at each gap
 MOVE_TRIP = 0.2
 TO_SPARE = 0.15  # the share of those trips that go to a vehicle of their own
@@ -18,9 +21,15 @@ RETYPE = 0.3  # the chance of trying other types for a day that has changed
 
 
 @inlined
-def take_up(plan: Solution, related: Ints, seed: int, most: int, removed: Ints) -> None:
-    """Add left-out orders around the seed to those that wait to be inserted."""
+def take_up(plan: Solution, related: Ints, seed: int, most: int, removed: Ints, rng: Rng) -> None:
+    """Add left-out orders around the seed to those that wait to be inserted.
+
+    A group may pay where none of its orders does alone. So sometimes the first has to be served.
+    """
     status = plan.status
+    status.insists = plan.stops[seed].route == ABSENT and uniform(rng) < GROUP
+    status.premium = MOST_PREMIUM * uniform(rng) if status.insists else 0.0
+    most = 2 + below(rng, LARGEST_GROUP) if status.insists else 1 + below(rng, most)
     for rank in range(-1, min(TRIED_NEIGHBOURS, related.shape[1])):
         order = seed if rank < 0 else related[seed, rank]
         if order and most and plan.stops[order].route == ABSENT:

@@ -15,6 +15,7 @@ KIND = np.dtype(
 )
 
 _WITHIN_FAMILY = ("fixed_cost", "distance_cost", "max_load", "fleet", "horizon")
+BOUNDED_LOADS = 2  # of the further loads, which the bounds see; exact values see all
 BREACH = 3.0  # a missing skill, or a stop or trip too many, counts as so many of the largest demand
 
 
@@ -38,13 +39,25 @@ def note_rules_in_play(tables: Tables, status: Record) -> None:
     status["optional"] = orders["optional"].any()
     status["releases"] = orders["release"].max() > types["opening"].min()
     status["reloads"] = types["max_trips"].max() > 1
+    status["other_loads"] = _has_other_loads(tables)
+    status["simple"] = not (status["releases"] or status["reloads"] or status["other_loads"])
     limits = min(types["max_duration"].min(), types["max_distance"].min())
     status["spans"] = types["duration_cost"].any() or limits < UNLIMITED
     # Where else the bound on an insertion falls short of its value.
-    rough_spans = orders["max_late"].max() > 2 * TOLERANCE or not types["first_slack"].all()
-    early_closing = status["reloads"] and (types["depot_closing"] < types["closing"]).any()
-    if _has_other_loads(tables) or early_closing or (status["spans"] and rough_spans):
-        status["timeless"] = False
+    is_soft = orders["max_late"].max() > 2 * TOLERANCE or not types["first_slack"].all()
+    closes_early = status["reloads"] and (types["depot_closing"] < types["closing"]).any()
+    many_loads = types["further_loads"].max() > BOUNDED_LOADS
+    status["timeless"] &= not (many_loads or closes_early or (status["spans"] and is_soft))
+
+
+def with_even_loads(tables: Tables) -> Tables:
+    """Each further load in a unit that makes its total that of the demand. They share one price."""
+    nodes, types = tables.nodes.copy(), tables.types.copy()
+    totals, demand = nodes["loads"].sum(axis=0), nodes["demand"].sum()
+    scale = np.divide(demand, totals, out=np.ones(len(totals)), where=totals * demand > 0)
+    nodes["loads"] *= scale
+    types["capacities"] *= scale
+    return tables._replace(nodes=nodes, types=types)
 
 
 def _has_other_loads(tables: Tables) -> bool:

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from gpu_vrp.compiled import days
-from gpu_vrp.compiled.days import Day, Total, Trip
-from gpu_vrp.compiled.jit import compiled, inlined, unsigned, wide
+from gpu_vrp.compiled.days import Cargo, Day, Sums, Total, Trip
+from gpu_vrp.compiled.jit import inlined, unsigned, wide
 from gpu_vrp.model.arrays import Record
 from gpu_vrp.model.tables import UNLIMITED, Tables
+from gpu_vrp.search.vns.fleets.kinds import BOUNDED_LOADS
+from gpu_vrp.search.vns.prefixes import walk_at
 from gpu_vrp.search.vns.state import Solution, depot_of
 
 
@@ -67,58 +69,96 @@ def weigh(plan: Solution, total: Total) -> float:
     return value + prices.overload * (sums.overload + plan.status.breach * sums.breaches)
 
 
-@compiled
-def summarise_day(plan: Solution, number: int) -> None:
-    """Drive a whole day again, and bring its stops and its route up to date."""
-    tables, route, depot = plan.tables, plan.routes[number], plan.stops[depot_of(plan, number)]
-    vehicle, size = vehicle_of(plan, route), list_day(plan, number)
-    plan.stops[depot.next].reloads = False
-    depot.clock, depot.waited, depot.slack, depot.load = days.leave_at(vehicle, vehicle.opening)
-    day, first, route.load = days.start_day(vehicle), wide(0), 0.0
-    while first < size:
-        end = days.trip_end(plan.tour, first, size)
-        trip = _drive_trip(plan, number, day, first, end)
-        too_heavy = days.trip_overload(tables, vehicle, trip.cargo, plan.tour, first, end)
-        day, first = days.end_trip(tables, vehicle, day, trip, too_heavy, end == size), end
-        route.load = max(route.load, trip.walk.load)
+@inlined
+def trip_load(plan: Solution, stop: Record) -> float:
+    return stop.trip_load if plan.status.reloads else plan.routes[stop.route].load
 
-    total = days.end_day(vehicle, day, size)
-    sums, works = total.sums, size > 0
+
+@inlined
+def summarise_day(plan: Solution, head: int) -> None:
+    """Bring a day up to date after an edit behind `head`. Only a simple one resumes there."""
+    tables, stops, last = plan.tables, plan.stops, plan.stops[head]
+    route, depot = plan.routes[last.route], stops[depot_of(plan, last.route)]
+    vehicle, kind = vehicle_of(plan, route), wide(route.kind)
+    stops[depot.next].reloads = False
+    day, release = days.start_day(vehicle), _release_of_trip(plan, stops[depot.next])
+    trip, first, heaviest = days.start_trip(vehicle, day, release), wide(0), 0.0
+    if last.node and plan.status.simple and route.overload == 0:
+        sums = Sums(
+            last.distance, last.cost, 0.0, last.loss, last.waiting_cost, last.excess, 0.0, 0
+        )
+        cargo = Cargo(0.0, last.load)
+        trip = Trip(wide(last.node), walk_at(last), trip.earliest, trip.offset, cargo, sums)
+    else:
+        last = depot
+        depot.clock, depot.waited, depot.slack, depot.load = days.leave_at(vehicle, vehicle.opening)
+    unedited, began = last.position, trip.earliest
+
+    while stops[last.next].node:
+        stop = stops[last.next]
+        if stop.reloads:
+            day = _end_trip(plan, vehicle, day, trip, first, last)
+            release, heaviest = _release_of_trip(plan, stop), max(heaviest, last.load)
+            trip, first = days.start_trip(vehicle, day, release), last.position
+        trip = days.serve(tables, kind, trip, wide(stop.node))
+        plan.tour[unsigned(last.position)] = stop.node
+        stop.route, stop.position, stop.trip_release = last.route, last.position + 1, release
+        _note_trip(stop, day, trip, began)
+        last = stop
+
+    route.load = max(heaviest, last.load)
+    _note_day(plan, route, _end_trip(plan, vehicle, day, trip, first, last), last.position)
+    _look_back(plan, vehicle, depot, 0 if plan.status.spans else unedited)
+
+
+@inlined
+def _release_of_trip(plan: Solution, stop: Record) -> float:
+    """Of the trip that starts with this stop."""
+    release = -UNLIMITED
+    while plan.status.releases and stop.node:
+        release, stop = max(release, plan.tables.nodes[stop.node].release), plan.stops[stop.next]
+        if stop.reloads:
+            break
+    return release
+
+
+@inlined
+def _end_trip(
+    plan: Solution, vehicle: Record, day: Day, trip: Trip, first: int, last: Record
+) -> Day:
+    too_heavy = days.trip_overload(
+        plan.tables, vehicle, trip.cargo, plan.tour, first, last.position
+    )
+    return days.end_trip(plan.tables, vehicle, day, trip, too_heavy, not plan.stops[last.next].node)
+
+
+@inlined
+def _note_trip(stop: Record, day: Day, trip: Trip, began: float) -> None:
+    sums = trip.sums
+    stop.clock, stop.waited, stop.slack, stop.load = trip.walk
+    stop.distance, stop.excess, stop.waiting_cost = sums.distance, sums.excess, sums.waiting_cost
+    stop.cost, stop.loss = sums.damage + sums.penalty, sums.loss
+    stop.gain_before = trip.cargo.peak - trip.walk.load
+    stop.gain_after = trip.cargo.picked - trip.walk.load  # until `_share_loads`
+    stop.busy = trip.walk.clock - began - (trip.offset + trip.walk.waited)
+    stop.latest_start = began + min(day.slack, trip.offset + trip.walk.slack)
+
+
+@inlined
+def _note_day(plan: Solution, route: Record, day: Day, size: int) -> None:
+    total, works = days.end_day(vehicle_of(plan, route), day, size), size > 0
     plan.kinds[route.kind].used += works - (route.size > 0)
     plan.status.used += works - (route.size > 0)
-    route.size, route.trips, route.began, route.duration = (
-        size,
-        day.trips,
-        day.began,
-        total.duration,
-    )
-    route.cost, route.loss, route.distance = works * total.cost, sums.loss, sums.distance
-    route.excess, route.waiting_cost = works * sums.excess, sums.waiting_cost
-    route.overload = sums.overload + plan.status.breach * sums.breaches
-    _look_back(plan, vehicle, depot)
+    route.size, route.trips = size, works * day.trips
+    route.began, route.duration, route.distance = day.began, total.duration, total.sums.distance
+    route.cost, route.loss = works * total.cost, total.sums.loss
+    route.excess, route.waiting_cost = works * total.sums.excess, total.sums.waiting_cost
+    route.overload = total.sums.overload + plan.status.breach * total.sums.breaches
 
 
 @inlined
-def _drive_trip(plan: Solution, number: int, day: Day, first: int, end: int) -> Trip:
-    tables, route = plan.tables, plan.routes[number]
-    release = days.latest_release(tables, plan.tour, first, end)
-    trip = days.start_trip(vehicle_of(plan, route), day, release)
-    began = day.began if day.trips else trip.earliest
-    for position in range(first, end):
-        stop = plan.stops[unsigned(abs(plan.tour[unsigned(position)]))]
-        trip = days.serve(tables, wide(route.kind), trip, wide(stop.node))
-        stop.route, stop.position, stop.trip_release = number, position + 1, release
-        stop.clock, stop.waited, stop.slack, stop.load = trip.walk
-        stop.distance, stop.excess = trip.sums.distance, trip.sums.excess
-        stop.waiting_cost = trip.sums.waiting_cost
-        stop.busy = stop.clock - began - (trip.offset + stop.waited)
-        stop.latest_start = began + min(day.slack, trip.offset + stop.slack)
-    return trip
-
-
-@inlined
-def _look_back(plan: Solution, vehicle: Record, depot: Record) -> None:
-    """From the day's end to its start: what each stop must know of those that follow."""
+def _look_back(plan: Solution, vehicle: Record, depot: Record, unedited: int) -> None:
+    """What each stop must know of those that follow, until the first `unedited` do not change."""
     tables, later = plan.tables, depot
     depot.latest, depot.remaining, depot.earliest_end = vehicle.closing, 0.0, -UNLIMITED
     depot.latest_start, depot.trip_release = UNLIMITED, -UNLIMITED
@@ -135,11 +175,16 @@ def _look_back(plan: Solution, vehicle: Record, depot: Record) -> None:
             end = max(end, later.trip_release + link.out + later.remaining)
         order = tables.nodes[stop.node]
         stop.trip_load = later.trip_load if later.node and not later.reloads else stop.load
-        stop.latest = min(order.due + order.max_late, leaves_by - link.back - order.service)
+        latest = min(order.due + order.max_late, leaves_by - link.back - order.service)
+        if stop.position <= unedited and latest == stop.latest:
+            break
+        stop.latest = latest
         stop.remaining = order.service + link.back + link.out + later.remaining
         stop.earliest_end, later = max(end, order.ready + stop.remaining), stop
     if plan.status.releases:
         _share_latest_departures(plan, depot)
+    if plan.status.other_loads:
+        _share_loads(plan, depot)
 
 
 @inlined
@@ -150,3 +195,21 @@ def _share_latest_departures(plan: Solution, depot: Record) -> None:
         if not plan.stops[stop.next].reloads:
             plan.stops[stop.next].trip_latest = stop.trip_latest
         stop = plan.stops[stop.next]
+
+
+@inlined
+def _share_loads(plan: Solution, depot: Record) -> None:
+    """Sum each trip's further loads from its first stop on, and hand the sums back."""
+    last, stop = depot, plan.stops[depot.next]
+    while stop.node:
+        for load in range(BOUNDED_LOADS):
+            so_far = 0.0 if stop.reloads else last.trip_loads[load]
+            stop.trip_loads[load] = so_far + plan.tables.nodes[stop.node].loads[load]
+        last, stop = stop, plan.stops[stop.next]
+    while last.node:
+        stop = plan.stops[last.previous]
+        if stop.node and not last.reloads:
+            stop.gain_after = max(stop.gain_after, last.gain_after)
+            for load in range(BOUNDED_LOADS):
+                stop.trip_loads[load] = last.trip_loads[load]
+        last = stop
