@@ -3,13 +3,14 @@
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.reading.config import read_config
 from gpu_vrp.reading.loading import load_problem
 from gpu_vrp.result import Result
+from gpu_vrp.search.side_process import FIGURE, call_aside
 from gpu_vrp.writing.document import Document, document_of
 from gpu_vrp.writing.report import report_html
 from gpu_vrp.writing.route_sheet import route_sheet_csv
@@ -55,7 +56,6 @@ class Job:
         def search() -> Result:
             from gpu_vrp.solver import solve
 
-            import_module("gpu_vrp.writing.figure")  # while scikit-learn is still being imported
             return solve(
                 self._problem,
                 self._config.search,
@@ -101,6 +101,6 @@ def _save_somewhere(document: Document, folder: RunFolder) -> None:
 
 
 def _pictures(document: Document) -> dict[str, bytes]:
-    from gpu_vrp.writing.figure import front_png
-
-    return {REPORT: report_html(document), FRONT: front_png(document)}
+    front = [SimpleNamespace(cost=plan.cost, freshness=plan.freshness) for plan in document.plans]
+    figure = call_aside(FIGURE, "front_png", document.problem.name, front)
+    return {REPORT: report_html(document), FRONT: figure}

@@ -4,7 +4,6 @@ import gc
 import io
 import signal
 import sys
-from contextlib import nullcontext
 
 
 def main() -> None:
@@ -13,9 +12,9 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot spell
     gc.set_threshold(100_000)  # imports and compiling make many objects, and few cycles
     try:
-        from gpu_vrp.search.start import kmeans
+        from gpu_vrp.search.side_process import FIGURE, KMEANS, importing_aside
 
-        with kmeans.in_side_process() if sys.argv[1:2] == ["run"] else nullcontext():
+        with importing_aside(*(KMEANS, FIGURE) if sys.argv[1:2] == ["run"] else ()):
             from .app import app
 
             app(prog_name="gpu-vrp")

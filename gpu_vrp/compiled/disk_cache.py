@@ -5,6 +5,7 @@ import os
 import pickle
 import re
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -14,7 +15,7 @@ from typing import Any
 import platformdirs
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^from gpu_vrp\.([\w.]+) import ([\w, ]*)", re.MULTILINE)
+_IMPORT = re.compile(r"^from gpu_vrp\.?([\w.]*) import ([\w, ]*)", re.MULTILINE)
 
 
 @cache
@@ -50,12 +51,17 @@ def _imports(source: Path) -> set[Path]:
 
 
 @cache
-def _fingerprint(source: Path) -> str:
-    """A hash of a module and of all that it imports from this package."""
+def _sources(source: Path) -> set[Path]:
+    """A module, and all that it imports from this package."""
     sources = {source}
     while more := set().union(*map(_imports, sources)) - sources:
         sources |= more
-    digests = sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in sources)
+    return sources
+
+
+@cache
+def _fingerprint(source: Path) -> str:
+    digests = sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in _sources(source))
     return "".join(digests)
 
 
@@ -64,6 +70,7 @@ class Store:
 
     def __init__(self, function: Callable[..., Any]):
         self._name, self._source = function.__qualname__, Path(function.__code__.co_filename)
+        self._imported = time.time()
 
     def load(self, key: str) -> Any:
         with suppress(OSError, EOFError, pickle.UnpicklingError):
@@ -79,6 +86,9 @@ class Store:
                 draft.replace(path)
 
     def _path(self, key: str) -> Path | None:
-        folder = cache_folder()
+        """None where the sources have changed under this process, which runs the old ones."""
+        folder, now = cache_folder(), time.time()
+        if any(self._imported < path.stat().st_mtime <= now for path in _sources(self._source)):
+            return None
         digest = hashlib.sha256((key + _fingerprint(self._source)).encode()).hexdigest()
         return folder and folder / f"{self._name}-{digest[:24]}.bin"

@@ -97,7 +97,7 @@ class Tables(NamedTuple):
     nodes: Records  # (orders + 1,) of NODE, or of FLEET_NODE
     distance: Floats  # (profiles * width, width); the problem's own profile comes first
     travel: Floats  # the durations, or `distance` itself where time follows from speed
-    rules: Record  # of RULES; with a fleet, a typical vehicle's
+    rules: Record  # of RULES; with a fleet, those of the type that can carry the most
     types: Records = None  # (types,) of VEHICLE_TYPE, if the problem has a fleet
 
 
@@ -237,9 +237,11 @@ def _build_fleet(problem: Problem) -> Tables:
     distance, travel = _stacked_roads(problem, profiles, types)
 
     own_pace = rules["pace"]
+    carried = np.minimum(types["max_load"], problem.demand.sum() or 1.0) * types["fleet"]
+    typical = types[carried.argmax()]
     for name in RULES.names or ():
-        rules[name] = types[0][name]
-    rules["pace"] = own_pace if types[0]["roads"] else rules["pace"]
+        rules[name] = typical[name]
+    rules["pace"] = own_pace if typical["roads"] else rules["pace"]
     rules["opening"], rules["horizon"] = types["opening"].min(), types["horizon"].max()
     rules["fleet"] = problem.fleet
     return Tables(_fleet_nodes(problem), distance, travel, rules, types)

@@ -55,7 +55,8 @@ class Evolution:
         self._select(*self._await_jobs())
         if self._recombiner:
             self.archive.add(self._recombiner.finish())
-        if self.context.orders <= enumeration.LARGEST:
+        is_tiny = self.context.orders <= enumeration.LARGEST
+        if is_tiny and self.context.clock.ending != "interrupted":
             self.archive.add(enumeration.exact_front(self.context.exact))
 
     def _start_from(self, rows: Ints) -> None:

@@ -6,13 +6,18 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from queue import SimpleQueue
+from types import ModuleType
 from typing import IO, Any, TypeVar
 
 Value = TypeVar("Value")
 
+KMEANS, FIGURE = "gpu_vrp.search.start.kmeans", "gpu_vrp.writing.figure"  # the slow modules
+
+_UNNEEDED = "scipy.stats"  # a third of scikit-learn's import, and of no use to k-means
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
@@ -55,6 +60,47 @@ class SideProcess:
                 self._process = None
 
 
+_importers: dict[str, SideProcess] = {}
+
+
+@contextmanager
+def importing_aside(*modules: str) -> Iterator[None]:
+    """For a program that makes one run: each slow module is imported by a process of its own."""
+    _importers.update({module: SideProcess(_import, module) for module in modules})
+    try:
+        yield
+    finally:
+        for module in modules:
+            _importers.pop(module).close()
+
+
+def call_aside(module: str, function: str, *arguments: object) -> Any:
+    """Call a module's function in the process that imports it, or else in this one."""
+    side = _importers.get(module)
+    return (
+        side.call(_call, module, function, *arguments)
+        if side
+        else _call(module, function, *arguments)
+    )
+
+
+class _Unneeded(ModuleType):
+    """Stands for a module. Calling anything of it fails, and the parent then does the work."""
+
+    def __getattr__(self, name: str) -> None:
+        if name.startswith("__"):
+            raise AttributeError(name)
+
+
+def _import(module: str) -> None:
+    sys.modules[_UNNEEDED] = _Unneeded(_UNNEEDED)
+    import_module(module)
+
+
+def _call(module: str, function: str, *arguments: object) -> Any:
+    return getattr(import_module(module), function)(*arguments)
+
+
 def _send(pipe: IO[bytes] | None, message: object) -> None:
     assert pipe
     pipe.write(pickle.dumps(message))
@@ -62,7 +108,7 @@ def _send(pipe: IO[bytes] | None, message: object) -> None:
 
 
 def _serve() -> None:
-    gc.disable()  # it lives for seconds, and looking for garbage would take a fifth of them
+    gc.disable()  # it does little, and looking for garbage would take a fifth of its time
     requests: SimpleQueue[Any] = SimpleQueue()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
 

@@ -2,19 +2,19 @@
 
 import io
 import warnings
+from collections.abc import Sequence
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
 from gpu_vrp.model.wording import counted, money, percent
-from gpu_vrp.writing.choice import titles
-from gpu_vrp.writing.document import Document
+from gpu_vrp.writing.choice import Point, titles
 
 GREEN, INK, GREY = "#1b7f4d", "#17211c", "#66726b"
 
 
-def front_png(document: Document) -> bytes:
-    plans = document.plans
+def front_png(name: str, plans: Sequence[Point]) -> bytes:
     figure = Figure(figsize=(8, 5), dpi=150)
     axes = figure.add_axes((0.11, 0.12, 0.86, 0.78))
     axes.plot(
@@ -40,7 +40,7 @@ def front_png(document: Document) -> bytes:
             color=INK,
             fontsize=9,
         )
-    title = f"{document.problem.name[:60]}: {counted(len(plans), 'plan')}"
+    title = f"{name[:60]}: {counted(len(plans), 'plan')}"
     axes.set_title(title, loc="left", fontweight="bold", color=INK, pad=12, parse_math=False)
     axes.set(xlabel="Cost", ylabel="Freshness on delivery")
     axes.margins(0.05, 0.16)
@@ -54,5 +54,5 @@ def front_png(document: Document) -> bytes:
     file = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # a name in another script
-        figure.savefig(file, format="png")
+        FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": 2})  # twice as fast
     return file.getvalue()

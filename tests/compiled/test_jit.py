@@ -54,3 +54,13 @@ def _twice(value):
 
 def test_a_twin_takes_the_other_branch_in_its_callees():
     assert (_twice(10), for_fleets(_twice)((7, 8, 9))) == (22, 6)
+
+
+def test_old_code_is_not_kept_under_the_name_of_new_sources(tmp_path):
+    source, names = tmp_path / "module.py", {}
+    source.write_text("def rule(): pass\n")
+    exec(compile(source.read_text(), source, "exec"), names)
+    store = disk_cache.Store(names["rule"])
+    assert store._path("key")
+    store._imported -= 60
+    assert store._path("key") is None

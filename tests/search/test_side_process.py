@@ -8,12 +8,14 @@ import numpy as np
 import psutil
 import pytest
 
-from gpu_vrp.search.side_process import SideProcess
+from gpu_vrp.search import side_process
+from gpu_vrp.search.side_process import KMEANS, SideProcess, call_aside, importing_aside
 from gpu_vrp.search.start import kmeans
 
 ORPHANS_ONE = """
 import os, time
-from gpu_vrp.search.side_process import SideProcess
+from gpu_vrp.search import side_process
+from gpu_vrp.search.side_process import KMEANS, SideProcess, call_aside, importing_aside
 side = SideProcess(time.sleep, 600)
 print(side._process.pid, flush=True)
 os._exit(0)
@@ -48,6 +50,9 @@ def test_it_ends_with_its_parent_even_in_mid_work():
 
 def test_clusters_are_the_same_in_either_process():
     points = np.random.default_rng(0).random((200, 8))
-    with kmeans.in_side_process():
-        elsewhere = kmeans.labels(points, points[:9])
+    with importing_aside(KMEANS, "os"):
+        assert call_aside("os", "getpid") != os.getpid()
+        elsewhere = call_aside(KMEANS, "labels", points, points[:9])
+        assert side_process._importers[KMEANS].call(os.getpid) != os.getpid(), "it had to give up"
+    assert call_aside("os", "getpid") == os.getpid()
     assert elsewhere.tolist() == kmeans.labels(points, points[:9]).tolist()

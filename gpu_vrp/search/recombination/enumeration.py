@@ -30,7 +30,8 @@ def exact_front(backend: Backend) -> Population:
     """With some plans that it dominates."""
     tables = as_fleet(backend.tables)
     plans = Pieces(np.zeros(1, int), np.zeros((1, 2)), np.zeros((1, 1), np.int32))
-    for kind, vehicle in enumerate(tables.types):
+    for kind in np.flatnonzero(tables.types["fleet"]).tolist():
+        vehicle = tables.types[kind]
         days = _best_days(backend, kind, vehicle["max_trips"])
         for _ in range(vehicle["fleet"]):
             plans = _with_one_more(plans, days)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from gpu_vrp.model.arrays import Floats, Ints
 
@@ -31,10 +30,27 @@ OPTIONS = {
 }
 
 
+class Columns(NamedTuple):
+    """Sparse, and none empty. scipy's would take a tenth of the start-up to import."""
+
+    starts: Ints  # (columns + 1,)
+    constraints: Ints  # of all entries, end to end
+    coefficients: Floats
+
+    def times(self, duals: Floats) -> Floats:
+        return np.add.reduceat(duals.take(self.constraints) * self.coefficients, self.starts[:-1])
+
+    def some(self, which: Ints) -> "Columns":
+        sizes = self.starts[which + 1] - self.starts[which]
+        starts = np.append(0, np.cumsum(sizes))
+        entries = np.repeat(self.starts[which] - starts[:-1], sizes) + np.arange(starts[-1])
+        return Columns(starts, self.constraints[entries], self.coefficients[entries])
+
+
 class Program(NamedTuple):
     """Choose columns of the least value whose sums lie within the bounds."""
 
-    columns: sparse.csr_array  # (columns, constraints)
+    columns: Columns
     values: Floats
     lower: Floats  # (constraints,)
     upper: Floats
@@ -78,7 +94,7 @@ def _relax(program: Program, expired: Callable[[], bool]) -> tuple[Ints, Floats,
         if expired() or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
-        reduced = program.values - program.columns @ np.array(solution.row_dual)
+        reduced = program.values - program.columns.times(np.array(solution.row_dual))
         entering = np.setdiff1d(np.flatnonzero(reduced < -1e-6), entered, assume_unique=True)
         if not len(entering):
             break
@@ -110,8 +126,7 @@ def _new_solver(program: Program) -> highspy.Highs:
 
 
 def _add_columns(highs: highspy.Highs, program: Program, which: Ints) -> None:
-    new, count = program.columns[which], len(which)
+    (starts, constraints, coefficients), count = program.columns.some(which), len(which)
     bounds = np.zeros(count), np.full(count, np.inf)
-    highs.addCols(
-        count, program.values[which], *bounds, new.nnz, new.indptr[:-1], new.indices, new.data
-    )
+    entries = len(constraints), starts[:-1], constraints, coefficients
+    highs.addCols(count, program.values[which], *bounds, *entries)

@@ -10,7 +10,6 @@ from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from gpu_vrp.backends.base import Backend
 from gpu_vrp.model.arrays import Floats, Ints
@@ -19,7 +18,7 @@ from gpu_vrp.model.tables import Tables, as_fleet
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import MOST_PLANS
 from gpu_vrp.search.genetic.population import EMPTY, Population, score, score_alone
-from gpu_vrp.search.recombination.partitioning import Program, solve_program
+from gpu_vrp.search.recombination.partitioning import Columns, Program, solve_program
 from gpu_vrp.search.recombination.pool import Pool, Routes
 from gpu_vrp.search.weights import front_weight
 
@@ -132,14 +131,16 @@ def _program(
     """The constraints: none in the depot's place, each order once, the types, and the loss."""
     nodes, counts = len(tables.nodes), tables.types["fleet"]
     vehicles = np.where(routes.kinds == LEFT_OUT, 0, nodes + routes.kinds)
-    bounds = np.append(0, np.cumsum(routes.sizes + 1))
+    starts = np.append(0, np.cumsum(routes.sizes + 1))
     entries = np.insert(np.abs(routes.stops), np.cumsum(routes.sizes) - routes.sizes, vehicles)
-    shape = (len(values), nodes + len(counts))
-    columns = sparse.csr_array((np.ones(len(entries)), entries, bounds), shape=shape)
+    columns = Columns(starts, entries.astype(np.intp), np.ones(len(entries)))
     lower = np.concatenate([[0], np.ones(nodes - 1), np.zeros(len(counts))])
     upper = np.concatenate([[math.inf], np.ones(nodes - 1), counts])
     if most_loss < math.inf:
-        shares = sparse.csr_array(routes.loss[:, None] * (SCALE / most_loss))
-        columns = sparse.hstack([columns, shares], format="csr")
+        columns = Columns(
+            starts + np.arange(len(starts)),
+            np.insert(columns.constraints, starts[1:], len(lower)),
+            np.insert(columns.coefficients, starts[1:], routes.loss * (SCALE / most_loss)),
+        )
         lower, upper = np.append(lower, 0), np.append(upper, SCALE)
     return Program(columns, values * (SCALE / values[known].sum()), lower, upper, known)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gpu_vrp.compiled.jit import kernel
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.search.start import kmeans
+from gpu_vrp.search.side_process import KMEANS, call_aside
 from gpu_vrp.search.start.spatiotemporal import Space, distances_from, st_distance
 
 LANDMARKS = 8
@@ -26,7 +26,7 @@ def cluster(
     distinct = np.unique(embedding, axis=0)
     count = min(count, len(distinct))
     centres = rng.permutation(distinct)[:count]
-    labels = np.append(-1, kmeans.labels(embedding, centres)).astype(np.int32)
+    labels = np.append(-1, call_aside(KMEANS, "labels", embedding, centres)).astype(np.int32)
     medoids = np.zeros(count, np.int64)
     for _ in range(MEDOID_STEPS):
         _find_medoids(space, *members_of(labels), medoids)

@@ -23,6 +23,7 @@ NEAR_MISS = 2.0  # temperatures: the routes of a shake that ends no worse are po
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
 REPRICING = 0.02
+DEAREST = 1e100  # a long job beyond a limit would else price it at infinity
 RESIZE_FIRST = 0.5  # the chance that vehicles shrink to their loads before orders come back
 
 
@@ -83,8 +84,8 @@ def search(
             store_routes(plan, findings)
         if _is_new(findings, trial):
             store_plan(plan, findings, trial.cost, trial.loss)
-        if _feasible(trial) and old + rise < record * (1 - SAME):
-            record = old + rise
+        if _feasible(trial) and _value(plan, trial) < record * (1 - SAME):
+            record = _value(plan, trial)
             write_row(plan, best)
 
         if rise <= margin:
@@ -180,3 +181,4 @@ def _adapt(plan: Solution, effort: Effort, current: Totals, went_uphill: bool) -
         prices.temperature *= 1 + THERMOSTAT * (effort.acceptance - went_uphill)
     prices.excess *= 1 + REPRICING * ((current.too_long > 0) - INFEASIBLE)
     prices.overload *= 1 + REPRICING * ((current.too_heavy > 0) - INFEASIBLE)
+    prices.excess, prices.overload = min(prices.excess, DEAREST), min(prices.overload, DEAREST)

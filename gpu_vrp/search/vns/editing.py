@@ -14,7 +14,7 @@ from gpu_vrp.search.vns.prefixes import (
     drive_home,
     prefix_at,
 )
-from gpu_vrp.search.vns.state import ABSENT, Accepted, Solution, depot_of, fleet, link
+from gpu_vrp.search.vns.state import ABSENT, NO_KIND, Accepted, Solution, depot_of, fleet, link
 
 
 @inlined
@@ -36,6 +36,8 @@ def spare_for(plan: Solution, order: int) -> int:
         kind, plan.tour[0] = wide(plan.routes[plan.stops[order].route].kind), order
         if not is_free(plan, kind):
             kind = best_kind(plan, wide(1), math.inf).kind
+        if kind == NO_KIND:
+            return wide(0)
         plan.routes[plan.stops[spare].route].kind = kind
     return spare
 

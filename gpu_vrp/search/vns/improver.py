@@ -18,7 +18,7 @@ from gpu_vrp.search.vns.state import Workspace, new_workspace
 
 PLANS_A_JOB = 8
 ROUTES_A_JOB = 1024
-STOPS_A_JOB = 16 * ROUTES_A_JOB
+POOLED_STOPS = 16 * ROUTES_A_JOB
 
 
 class Job(NamedTuple):
@@ -74,7 +74,7 @@ def _improve(work: Workspace, job: Job, row: Ints, plans: int) -> Outcome:
         rows=np.empty((plans, width), np.int32),
         seen=job.seen,
         columns=np.empty(ROUTES_A_JOB if len(job.seen) else 0, COLUMN),
-        stops=np.empty(STOPS_A_JOB, np.int32),
+        stops=np.empty(POOLED_STOPS, np.int32),
         counts=np.zeros(1, COUNTS)[0],
     )
     last, best = np.empty((2, width), np.int32)

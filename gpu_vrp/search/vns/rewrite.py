@@ -5,7 +5,7 @@ from gpu_vrp.compiled.rules import extend, over
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.search.vns.editing import refresh
-from gpu_vrp.search.vns.fleets.day_moves import day_value, least_day_value
+from gpu_vrp.search.vns.fleets.day_values import day_value, least_day_value
 from gpu_vrp.search.vns.moves import Move, Rewrite
 from gpu_vrp.search.vns.prefixes import (
     append,

@@ -5,7 +5,7 @@ from gpu_vrp.compiled.rng import Rng, below, uniform
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.search.vns.editing import count_left_out, refresh, spare_for
 from gpu_vrp.search.vns.fleets.summaries import list_day
-from gpu_vrp.search.vns.fleets.trips import between_trips, move_trip, toggle_reload
+from gpu_vrp.search.vns.fleets.trips import TRIP_MOVES, between_trips, move_trip, toggle_reload
 from gpu_vrp.search.vns.fleets.vehicle_choice import best_kind, best_size, set_kind, value_as
 from gpu_vrp.search.vns.prefixes import value
 from gpu_vrp.search.vns.state import ABSENT, NO_KIND, Solution, depot_of, fleet
@@ -52,12 +52,12 @@ def shake_trips(plan: Solution, gap: int, limit: float, middles: Ints, rng: Rng)
         else:
             head = between_trips(plan, route, rng)
         if head:
-            move_trip(plan, order, head, below(rng, 3), limit, middles)
+            move_trip(plan, order, head, below(rng, len(TRIP_MOVES)), limit, middles)
 
 
 @compiled
 def resize_vehicles(plan: Solution) -> None:
-    """Give each changed day the best vehicle of its family."""
+    """Give each changed day of one trip the best vehicle of its family."""
     for index in range(plan.status.touched):
         route = plan.routes[plan.touched[index]]
         if route.trips == 1:

@@ -12,7 +12,7 @@ STAY_HOME = 0.15  # the chance
 def kicked(row: Ints, tables: Tables, rng: np.random.Generator) -> Ints:
     """Two vehicles trade their days, or some of their trips; or one stays at home.
 
-    One of the two may have been idle. Orders that a vehicle cannot take are left for VNS to put in.
+    One of the two may have been idle. Orders that a vehicle cannot take are taken out.
     """
     days = [trips_of(day) for day in decode(row)]
     used = np.bincount([kind for kind, _ in days], minlength=len(tables.types))

@@ -11,7 +11,7 @@ from gpu_vrp.search.vns.prefixes import value
 from gpu_vrp.search.vns.rewrite import apply_below
 from gpu_vrp.search.vns.state import Solution, depot_of
 
-MOVE, SWAP, SWAP_LATER = range(3)  # a trip; two trips; or all trips from these two on
+TRIP_MOVES = MOVE, SWAP, SWAP_LATER = 0, 1, 2  # a trip; two trips; or all trips from these two on
 
 
 @compiled
