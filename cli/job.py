@@ -20,7 +20,6 @@ from gpu_vrp.writing.safe_files import write_atomically
 from . import summary
 from .interruption import AbandonedError, Interruption
 from .progress import ProgressDisplay
-from .starts import read_starts
 from .terminal import NO_FEASIBLE_PLAN, note
 
 
@@ -29,7 +28,11 @@ class Job:
         self._config = read_config(source, overrides)
         self._problem = load_problem(self._config)
         summary.introduce(self._problem)
-        self._starts = read_starts(start_from, self._problem) if start_from else []
+        self._starts = []
+        if start_from:
+            from .starts import read_starts  # it imports every reader
+
+            self._starts = read_starts(start_from, self._problem)
 
     def carry_out(self, out: Path | None, interruption: Interruption) -> int:
         """Returns the exit code."""

@@ -11,11 +11,17 @@ import numba
 import numpy as np
 
 try:
-    from gpu_vrp.compiled.numba_internals import CALLEE_OPTIONS, OPTIONS, keep_on_disk
+    from gpu_vrp.compiled.numba_internals import (
+        CALLEE_OPTIONS,
+        KERNEL_OPTIONS,
+        OPTIONS,
+        keep_on_disk,
+        share_among_constants,
+    )
 
     KEEPS_CODE = True
 except (ImportError, AttributeError):  # another numba: the same results, compiled in every run
-    KEEPS_CODE, OPTIONS, CALLEE_OPTIONS = False, {}, {}
+    KEEPS_CODE, OPTIONS, KERNEL_OPTIONS, CALLEE_OPTIONS = False, {}, {}, {}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,7 +38,7 @@ unsigned: Callable[[Any], int] = np.uintp  # type: ignore[assignment]
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS, **KERNEL_OPTIONS)(function)
     if KEEPS_CODE:
         keep_on_disk(dispatcher)
     DECORATORS[dispatcher] = kernel
@@ -52,5 +58,7 @@ def inlined(function: Function) -> Function:
 def _callee(function: Function, decorator: Callable[..., Any]) -> Function:
     options = _OPTIONS | CALLEE_OPTIONS | {"forceinline": decorator is inlined}
     dispatcher = numba.njit(**options)(function)
+    if KEEPS_CODE:
+        share_among_constants(dispatcher)
     DECORATORS[dispatcher] = decorator
     return dispatcher

@@ -22,7 +22,6 @@ from gpu_vrp.reading.config.overrides import configure
 from gpu_vrp.reading.config.schema import SHEET_KEYS
 from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.orders import read_orders
 
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -76,14 +75,20 @@ def _read_file(path: Path, config: Config) -> Instance:
     if not os.path.exists(path):  # noqa: PTH110 (unlike Path's, these never raise)
         raise InputError(f"{path}: there is no such file or benchmark.{_nearest(path)}")
     if path.suffix.lower() in _SHEET_SUFFIXES:
-        return read_orders(config)
+        return _read_sheet(config)
     lines = lines_of(read_text(path, limits.MATRIX_BYTES, config.encoding).content, str(path))
     if not is_vrplib(lines) and not is_solomon(lines):
-        return read_orders(config)
+        return _read_sheet(config)
     for key in SHEET_KEYS:
         if getattr(config, key) != Config.model_fields[key].default:
             raise InputError(f"{path}: `{key}:` is for order sheets, not benchmarks. Remove it.")
     return read_vrplib(lines, path) if is_vrplib(lines) else read_solomon(lines, path)
+
+
+def _read_sheet(config: Config) -> Instance:
+    from gpu_vrp.reading.sheet.orders import read_orders  # a benchmark need not wait for it
+
+    return read_orders(config)
 
 
 def _nearest(path: Path) -> str:

@@ -66,7 +66,7 @@ _importers: dict[str, SideProcess] = {}
 @contextmanager
 def importing_aside(*modules: str) -> Iterator[None]:
     """For a program that makes one run: each slow module is imported by a process of its own."""
-    _importers.update({module: SideProcess(_import, module) for module in modules})
+    _importers.update({module: SideProcess(import_module, module) for module in modules})
     try:
         yield
     finally:
@@ -92,11 +92,6 @@ class _Unneeded(ModuleType):
             raise AttributeError(name)
 
 
-def _import(module: str) -> None:
-    sys.modules[_UNNEEDED] = _Unneeded(_UNNEEDED)
-    import_module(module)
-
-
 def _call(module: str, function: str, *arguments: object) -> Any:
     return getattr(import_module(module), function)(*arguments)
 
@@ -109,6 +104,7 @@ def _send(pipe: IO[bytes] | None, message: object) -> None:
 
 def _serve() -> None:
     gc.disable()  # it does little, and looking for garbage would take a fifth of its time
+    sys.modules[_UNNEEDED] = _Unneeded(_UNNEEDED)
     requests: SimpleQueue[Any] = SimpleQueue()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
 

@@ -1,6 +1,6 @@
 """Compiles or loads what a search will call, on a toy problem, before the run's clock starts.
 
-VNS takes as long to compile as all the rest, so another process does that meanwhile.
+VNS takes as long to compile as all the rest, which another process compiles meanwhile.
 """
 
 import threading
@@ -13,6 +13,7 @@ import numpy as np
 from numba.core import event
 
 from gpu_vrp.backends.base import Backend, Precision
+from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.compiled.disk_cache import cache_folder
 from gpu_vrp.compiled.jit import KEEPS_CODE
 from gpu_vrp.compiled.rng import streams
@@ -21,6 +22,8 @@ from gpu_vrp.model.tables import tables_of
 from gpu_vrp.problem import Problem
 from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
+from gpu_vrp.search.evolution import Evolution
+from gpu_vrp.search.genetic.archive import Archive
 from gpu_vrp.search.neighbours import Neighbours, find_neighbours, neighbours_among
 from gpu_vrp.search.side_process import SideProcess
 from gpu_vrp.search.thread_pool import ThreadPool
@@ -49,20 +52,21 @@ class _FirstCompilation(event.Listener):
 def warm_up(backend: Backend, with_vns: bool, threads: int, on_compile: Callable[[], None]) -> None:
     """`on_compile` is called once, if the cache on disk lacks anything."""
     has_fleet = backend.tables.types is not None
+    in_parts = with_vns and backend.orders >= 2 * PART_ORDERS
+    needs = backend.precision, has_fleet, in_parts
     with _on_first_compilation(on_compile):
         with ExitStack() as stack:
 
-            def compile_vns_meanwhile() -> None:
-                if with_vns and threads > 1 and KEEPS_CODE and cache_folder():
-                    side = stack.enter_context(closing(SideProcess(_rehearse_vns, has_fleet)))
+            def compile_the_rest_meanwhile() -> None:
+                if threads > 1 and KEEPS_CODE and cache_folder():
+                    kind = NumpyBackend if backend.on_device else type(backend)
+                    side = stack.enter_context(closing(SideProcess(_rehearse_rest, kind, *needs)))
                     stack.push(lambda failure, *_: None if failure else side.wait())
 
-            with _on_first_compilation(compile_vns_meanwhile):
-                _rehearse_generation(type(backend), backend.precision, has_fleet)
-                if with_vns and backend.orders >= 2 * PART_ORDERS:
-                    _rehearse_parts()
-        if with_vns:
-            _rehearse_vns(has_fleet)
+            with _on_first_compilation(compile_the_rest_meanwhile):
+                if with_vns:
+                    _rehearse_vns(has_fleet)
+        _rehearse_rest(type(backend), *needs)
 
 
 def _on_first_compilation(action: Callable[[], object]) -> Any:
@@ -82,11 +86,7 @@ def _any_neighbours() -> Neighbours:
 
 
 @cache
-def _rehearse_generation(kind: type[Backend], precision: Precision, has_fleet: bool) -> None:
-    # Not at the top: the side process has no use for their imports.
-    from gpu_vrp.search.evolution import Evolution
-    from gpu_vrp.search.genetic.archive import Archive
-
+def _rehearse_rest(kind: type[Backend], precision: Precision, has_fleet: bool, parts: bool) -> None:
     toy = _toy(has_fleet)
     settings = SearchSettings(algorithm="st-nsga2", generations=1, population=2, batch=2)
     backend, exact = kind(toy, precision), kind(toy)
@@ -97,6 +97,8 @@ def _rehearse_generation(kind: type[Backend], precision: Precision, has_fleet: b
         evolution = Evolution(context, Archive(toy.orders), [])
         evolution.step()
         evolution.step()  # it waits for the first one's offspring
+    if parts:
+        _rehearse_parts()
 
 
 @cache
@@ -110,7 +112,6 @@ def _rehearse_vns(has_fleet: bool) -> None:
     Improver(tables, neighbours).improve(Job(part, prices, effort, *nothing, rng))
 
 
-@cache
 def _rehearse_parts() -> None:
     neighbours, nodes = _any_neighbours(), np.arange(3, dtype=np.int32)
     row = np.array([(order, 0) for order in range(1, TOY_ORDERS + 1)], np.int32).ravel()

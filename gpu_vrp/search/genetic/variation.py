@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.compiled.jit import compiled, inlined, kernel
+from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
 from gpu_vrp.compiled.rng import Rng, below, streams, uniform
 from gpu_vrp.model.arrays import Bools, Floats, Ints
 from gpu_vrp.model.rows import unmarked
@@ -97,13 +97,13 @@ def _cross(mother: Parent, father: Parent, child: Child, rng: Rng) -> None:
     length = _inherit(mother, _disputed_order(mother, father, rng), child, 0)
     checked = 0
     while checked < length:
-        column = father.route_of[abs(child.tour[checked])]
+        column = wide(father.route_of[abs(child.tour[checked])])
         while _at(father.row, column) and child.inherited[abs(father.row[column])]:
             column += 1
         if not _at(father.row, column):
             checked += 1
         elif uniform(rng) < MORE_ROUTES:
-            length = _inherit(mother, abs(father.row[column]), child, length)
+            length = _inherit(mother, wide(abs(father.row[column])), child, length)
         else:
             break
     for order in father.row:
@@ -130,7 +130,7 @@ def _disputed_order(mother: Parent, father: Parent, rng: Rng) -> int:
 
 @inlined
 def _inherit(mother: Parent, order: int, child: Child, length: int) -> int:
-    column = mother.route_of[order]
+    column = wide(mother.route_of[order])
     while _at(mother.row, column):
         child.tour[length] = mother.row[column]
         child.inherited[abs(mother.row[column])] = True

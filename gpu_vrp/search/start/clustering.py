@@ -3,6 +3,7 @@
 import numpy as np
 
 from gpu_vrp.compiled.jit import kernel
+from gpu_vrp.compiled.references import by_reference
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.search.side_process import KMEANS, call_aside
 from gpu_vrp.search.start.spatiotemporal import Space, distances_from, st_distance
@@ -42,6 +43,7 @@ def members_of(labels: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _find_medoids(space: Space, members: Ints, bounds: Ints, medoids: Ints) -> None:
+    space = by_reference(space)
     for label in range(len(bounds) - 1):
         least = np.inf
         for candidate in range(bounds[label], bounds[label + 1]):
@@ -58,7 +60,7 @@ def _join_nearest(space: Space, related: Ints, medoids: Ints, old: Ints, labels:
 
     Where clusters are many, only those of its related orders are tried, which keeps this linear.
     """
-    few = len(medoids) <= related.shape[1]
+    space, few = by_reference(space), len(medoids) <= related.shape[1]
     for order in range(1, len(labels)):
         least = st_distance(space, order, medoids[old[order]])
         for rank in range(len(medoids) if few else related.shape[1]):

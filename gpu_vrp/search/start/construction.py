@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.compiled.jit import inlined, kernel
+from gpu_vrp.compiled.references import by_reference
 from gpu_vrp.compiled.rng import Rng, below, shuffle, streams
 from gpu_vrp.compiled.rules import Leg, Walk, cost_of, depart, extend, overtime
 from gpu_vrp.model.arrays import Bools, Ints, Record, Records
@@ -68,7 +69,7 @@ def _build(
     joined: Bools,
     tour: Ints,
 ) -> None:
-    labels, members, bounds = clusters
+    tables, (labels, members, bounds) = by_reference(tables), clusters
     length, label = 0, below(rng, len(joined))
     while length < len(tour):
         while joined[label]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
+from gpu_vrp.compiled.references import by_reference
 from gpu_vrp.model.arrays import Floats, Ints, Record
 from gpu_vrp.model.tables import Tables
 from gpu_vrp.settings import SearchSettings
@@ -64,7 +65,7 @@ def mean_saving(metric: Record, first: float, last: float, ready: float, due: fl
 @compiled
 def _terms(space: Space, one: int, other: int) -> tuple[float, float]:
     """The spatial and the temporal distance (Eqs. 18 to 20)."""
-    tables, ready, due, metric = space
+    tables, ready, due, metric = space.tables, space.ready, space.due, space.metric
     travel = (tables.travel[one, other] + tables.travel[other, one]) / 2 * tables.rules.pace
     there = mean_saving(metric, ready[one] + travel, due[one] + travel, ready[other], due[other])
     back = mean_saving(metric, ready[other] + travel, due[other] + travel, ready[one], due[one])
@@ -83,7 +84,7 @@ def st_distance(space: Space, one: int, other: int) -> float:
 
 @kernel
 def _normalise(space: Space, sample: Ints, space_weight: float, time_weight: float) -> None:
-    metric = space.metric
+    space, metric = by_reference(space), space.metric
     nearest = soonest = np.inf
     farthest = latest = -np.inf
     for index in range(len(sample)):
@@ -100,5 +101,6 @@ def _normalise(space: Space, sample: Ints, space_weight: float, time_weight: flo
 @kernel
 def distances_from(space: Space, order: int, distances: Floats) -> None:
     """Fill (orders,) with the distance from one order to each."""
+    space = by_reference(space)
     for other in range(len(distances)):
         distances[other] = st_distance(space, order, other + 1)
