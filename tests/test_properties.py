@@ -8,14 +8,19 @@ import pytest
 
 from gpu_vrp import InfeasibleError, InputError, solve
 from gpu_vrp.model.keys import NODE_FIELDS, SCALAR_FIELDS
-from gpu_vrp.search.recombination.enumeration import every_plan
+from gpu_vrp.model.rows import encode, stack
 from tests import twin
 from tests.backends.conformance import in_other_units
 from tests.fronts import assert_sound, routes_of
 from tests.problems import random_problem
+from tests.twin import plans
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 PRICES_BY_LOAD = ("unit_value", "early_penalty", "late_penalty")
+
+
+def every_row(orders):
+    return stack([encode(routes) for routes in plans(orders)])
 
 
 def odd_problem(seed, orders, **changes):
@@ -84,7 +89,7 @@ def test_the_search_alone_finds_both_ends(seed, monkeypatch):
 
 
 def test_enumeration_counts_the_sets_of_lists():
-    counts = [len(every_plan(orders)) for orders in range(1, 7)]
+    counts = [len(every_row(orders)) for orders in range(1, 7)]
     assert counts == [1, 3, 13, 73, 501, 4051]
 
 

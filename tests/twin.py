@@ -82,3 +82,16 @@ def cuts(tour):
     for breaks in product([False, True], repeat=len(tour) - 1):
         bounds = [0, *(i + 1 for i, cut in enumerate(breaks) if cut), len(tour)]
         yield [list(tour[first:end]) for first, end in pairwise(bounds)]
+
+
+def plans(order):
+    """Every plan: the last order has a route of its own, or any place in a plan of the others."""
+    if order == 0:
+        yield []
+        return
+    for routes in plans(order - 1):
+        yield [*routes, [order]]
+        for index, route in enumerate(routes):
+            for place in range(len(route) + 1):
+                longer = [*route[:place], order, *route[place:]]
+                yield [*routes[:index], longer, *routes[index + 1 :]]

@@ -11,7 +11,7 @@ from typing import Any
 import numba
 from llvmlite import binding as llvm
 from numba.core import caching, codegen, compiler, cpu, serialize
-from numba.core.types import unliteral
+from numba.core.types.misc import unliteral
 
 from gpu_vrp.compiled.disk_cache import Store
 
