@@ -2,6 +2,7 @@
 
 import csv
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -17,11 +18,17 @@ def started(program, *arguments, **options):
     """A program of this environment, in a process group of its own."""
     command = [Path(sys.executable).with_name(program), *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, start_new_session=True, **pipes | options) as process:
+    options = {"start_new_session": True, "preexec_fn": _heed_ctrl_c} | pipes | options
+    with subprocess.Popen(command, **options) as process:
         try:
             yield process
         finally:
             process.kill()
+
+
+def _heed_ctrl_c():
+    """A shell's background job ignores it, and so would the programs that its tests start."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 class Dask(ExitStack):
