@@ -10,6 +10,7 @@ from gpu_vrp.fleet import VehicleType
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.reading.distances import Grid
 
+DOUBT = "Check: "  # begins a note on something that may well be wrong
 RoadFiles = tuple[str | None, str | None]  # of distances and of durations
 
 
@@ -50,6 +51,9 @@ class Instance:
     real_units: bool = False
     load_units: dict[str, float | None] = field(default_factory=dict)  # kilograms, where known
     titles: tuple[str, ...] = ()  # of a sheet's columns
+    details: dict[str, tuple[str, ...]] = field(default_factory=dict)  # its other columns, as text
+    numbered: bool = False  # the ids are only the orders' positions
+    skipped_rows: tuple[str, ...] = ()  # each with its fault
     notes: tuple[str, ...] = ()
 
     @property
@@ -76,7 +80,7 @@ def _at(nodes: Ints, key: str, value: Any) -> Any:
     """A field of an Instance, for only some of its nodes."""
     if isinstance(value, dict):
         return {name: _at(nodes, key, item) for name, item in value.items()}
-    if key in ("ids", "names", "requires"):
+    if key in ("ids", "names", "requires", "details"):
         return tuple(value[node] for node in nodes) if value else ()
     if not isinstance(value, np.ndarray):
         return value

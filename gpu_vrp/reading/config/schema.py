@@ -115,6 +115,7 @@ class Config(_Keys):
     sheet: str | None = None  # of a workbook
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
+    skip_bad_rows: bool = False
     columns: Columns = Columns()
     units: Units = Units()
     depot: Depot = Depot()

@@ -19,6 +19,7 @@ from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.config.unmodelled import SECOND_WINDOWS, refusal
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import Table
+from gpu_vrp.reading.instance import DOUBT
 from gpu_vrp.reading.sheet import numbers
 from gpu_vrp.reading.sheet.clock_times import has_two_windows
 from gpu_vrp.reading.sheet.header import TIMES, Header, dimension_of
@@ -61,6 +62,10 @@ class Sheet:
         if column is None and name in ("ready", "due"):
             column = self.header.columns.get("window")
         return name if column is None else self.header.label(column)
+
+    def doubt(self, text: str) -> None:
+        """A note on something that may well be wrong, but need not be."""
+        self.notes.append(DOUBT + text)
 
     def fault(self, node: int, name: str, reason: str) -> None:
         cell = self.column(name)[node]

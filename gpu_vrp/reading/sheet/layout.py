@@ -49,7 +49,8 @@ def open_sheet(config: Config) -> Sheet:
 
 
 def cells_below(sheet: Sheet, column: int) -> list[Cell]:
-    return [_cell(sheet.table.rows[number - 1], column) for number in sheet.rows]
+    rows = sheet.table.rows
+    return [_cell(rows[number - 1], column) if number else "" for number in sheet.rows]
 
 
 def _drop_lookalikes(sheet: Sheet) -> None:

@@ -35,6 +35,7 @@ def read_orders(config: Config) -> Instance:
     layout.check_widths(sheet)
     sheet.real_units = has_real_units(sheet)
     sheet.notes += _describe(sheet)
+    numbered = "id" not in sheet.cells
     place_depots(sheet)
 
     ids, coordinates = _ids(sheet), _coordinates(sheet)
@@ -50,6 +51,8 @@ def read_orders(config: Config) -> Instance:
         geographic="lat" in sheet.cells and coordinates is not None,
         real_units=sheet.real_units,
         titles=tuple(sheet.header.titles),
+        details=_details(sheet),
+        numbered=numbered,
         extra_depots=len(sheet.depots) - 1,
         loading=loading,
         columns=columns,
@@ -99,6 +102,15 @@ def _describe(sheet: Sheet) -> list[str]:
             f"The sheet is in real units, so the preset {sheet.config.preset} is not used."
         )
     return notes
+
+
+def _details(sheet: Sheet) -> dict[str, tuple[str, ...]]:
+    """The columns that no rule reads, for the route sheets."""
+    texts = {
+        sheet.header.label(column): tuple(map(text_of, layout.cells_below(sheet, column)))
+        for column in layout.unused_columns(sheet)
+    }
+    return {title: cells for title, cells in texts.items() if any(cells)}
 
 
 def _ids(sheet: Sheet) -> tuple[str, ...]:
