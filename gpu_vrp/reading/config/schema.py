@@ -111,6 +111,7 @@ class Config(_Keys):
     fleet: list[TypeSettings] | None = None
     search: SearchSettings = SearchSettings.model_validate({})
     backend: BackendName = "auto"
+    certify: float | None = Field(None, gt=0, allow_inf_nan=False)  # seconds, after the search
 
     sheet: str | None = None  # of a workbook
     encoding: str | None = None
@@ -126,6 +127,13 @@ class Config(_Keys):
     _origin: str = PrivateAttr("")  # its file, for messages
 
     _check_durations = field_validator("durations", mode="before")(_one_value)
+
+    @field_validator("certify", mode="before")
+    @classmethod
+    def _check_seconds(cls, seconds: Any) -> Any:
+        if isinstance(seconds, bool):
+            raise ValueError("give the seconds, such as 60")
+        return seconds
 
     @field_validator(*LISTS, mode="before")
     @classmethod
