@@ -9,9 +9,9 @@ from types import SimpleNamespace
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.reading.config import read_config
 from gpu_vrp.reading.loading import load_problem
-from gpu_vrp.result import Result
+from gpu_vrp.result import Result, document_of
 from gpu_vrp.search.side_process import FIGURE, call_aside
-from gpu_vrp.writing.document import Document, document_of
+from gpu_vrp.writing.document import Document
 from gpu_vrp.writing.report import report_html
 from gpu_vrp.writing.route_sheet import route_sheet_csv
 from gpu_vrp.writing.run_folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder

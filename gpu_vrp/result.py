@@ -6,7 +6,11 @@ from typing import Literal, NamedTuple
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
+from gpu_vrp.proof import Bound, Proof, gap_of, goods_of
 from gpu_vrp.settings import SearchSettings
+from gpu_vrp.writing.document import Document
+from gpu_vrp.writing.machine import hardware, versions
+from gpu_vrp.writing.outline import outline_of
 
 Ending = Literal["generations", "time limit", "interrupted", "backend failure", "unfinished"]
 
@@ -45,3 +49,20 @@ class Result:
     run: Run
     plans: tuple[Plan, ...] = field(repr=False)  # feasible and non-dominated, by rising cost
     least_violating: Plan | None = None  # only where no feasible plan was found
+    bounds: tuple[Bound, ...] = field(default=(), repr=False)  # from `certify`, by rising weight
+    proof: Proof | None = None  # None unless it was certified
+
+    def gap(self, bound: Bound) -> float:
+        """The share by which the front may miss the optimum at this bound's weight."""
+        demands = self.problem.demand[1 : self.problem.orders + 1]
+        return gap_of(bound, self.plans, goods_of(demands.tolist()))
+
+
+def document_of(result: Result) -> Document:
+    run = vars(result.run) | {
+        "settings": result.run.settings.model_dump(),
+        "versions": versions(),
+        "hardware": hardware(),
+    }
+    found = result.plans, result.least_violating, result.bounds, result.proof
+    return Document(run, outline_of(result.problem), *found)

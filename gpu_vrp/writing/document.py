@@ -10,10 +10,9 @@ from pydantic_core import from_json, to_json
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Plan, Route
+from gpu_vrp.proof import Bound, Proof
 from gpu_vrp.reading.files.text import read_text
-from gpu_vrp.result import Result
-from gpu_vrp.writing.machine import hardware, versions
-from gpu_vrp.writing.outline import Outline, outline_of
+from gpu_vrp.writing.outline import Outline
 from gpu_vrp.writing.safe_files import unknown_format
 
 PLAIN_FORMAT, FLEET_FORMAT = 1, 2  # a reader of the first would take each trip for a vehicle
@@ -32,15 +31,8 @@ class Document:
     problem: Outline
     plans: tuple[Plan, ...]
     least_violating: Plan | None = None
-
-
-def document_of(result: Result) -> Document:
-    run = vars(result.run) | {
-        "settings": result.run.settings.model_dump(),
-        "versions": versions(),
-        "hardware": hardware(),
-    }
-    return Document(run, outline_of(result.problem), result.plans, result.least_violating)
+    bounds: tuple[Bound, ...] = ()
+    proof: Proof | None = None
 
 
 def document_json(document: Document) -> bytes:
@@ -50,6 +42,8 @@ def document_json(document: Document) -> bytes:
         "run": document.run,
         "problem": document.problem,
         "least_violating": document.least_violating and plan_fields(document.least_violating),
+        "bounds": [bound._asdict() for bound in document.bounds],
+        "proof": document.proof,
     }
     entries = [b'"%s": %s' % (key.encode(), to_json(value)) for key, value in head.items()]
     return b"".join(

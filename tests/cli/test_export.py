@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from gpu_vrp.writing.document import document_of
+from gpu_vrp.result import document_of
 from gpu_vrp.writing.run_folder import RunFolder
 from tests.writing.town import FLEET_FRONT, fleet_town, result_of, town
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from gpu_vrp.cli import summary
 from gpu_vrp.cli.starts import read_starts
 
-from gpu_vrp.writing.document import document_json, document_of
+from gpu_vrp.result import document_of
+from gpu_vrp.writing.document import document_json
 from tests.writing.town import FLEET_FRONT, fleet_town, result_of
 
 

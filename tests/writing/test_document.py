@@ -6,7 +6,8 @@ import pytest
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Violation
-from gpu_vrp.writing.document import document_json, document_of, plan_fields, read_document
+from gpu_vrp.result import document_of
+from gpu_vrp.writing.document import document_json, plan_fields, read_document
 from gpu_vrp.writing.exports import WRITERS, exports
 from tests.writing.town import FLEET_FRONT, IDS, fleet_town, result_of, town
 

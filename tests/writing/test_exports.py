@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.writing.document import document_of
+from gpu_vrp.result import document_of
 from gpu_vrp.writing.exports import exports
 from gpu_vrp.writing.route_sheet import guarded
 from tests.writing.town import FLEET_FRONT, IDS, NAMES, fleet_town, result_of, town

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 from scipy.spatial.distance import pdist
 
-from gpu_vrp.writing.document import document_of
+from gpu_vrp.result import document_of
 from gpu_vrp.writing.report import report_html
 from tests.problems import random_problem, random_tours
 from tests.writing.town import FLEET_FRONT, FRONT, NAMES, fleet_town, result_of, town

@@ -4,7 +4,8 @@ import os
 import pytest
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.writing.document import document_of, read_document
+from gpu_vrp.result import document_of
+from gpu_vrp.writing.document import read_document
 from gpu_vrp.writing.run_folder import RunFolder
 from tests.writing.town import result_of, town
 

@@ -8,7 +8,8 @@ import pytest
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.rows import decode
 from gpu_vrp.plan import days_of, schedule
-from gpu_vrp.writing.document import document_json, document_of
+from gpu_vrp.result import document_of
+from gpu_vrp.writing.document import document_json
 from gpu_vrp.writing.exports import exported
 from gpu_vrp.writing.outline import outline_of
 from gpu_vrp.writing.own_plans.given_plans import starting_rows

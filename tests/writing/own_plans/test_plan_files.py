@@ -5,7 +5,8 @@ import subprocess
 import pytest
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.writing.document import document_json, document_of, plan_fields
+from gpu_vrp.result import document_of
+from gpu_vrp.writing.document import document_json, plan_fields
 from gpu_vrp.writing.exports import exports
 from gpu_vrp.writing.own_plans.plan_files import read_plan_file
 from tests.writing.town import FRONT, result_of, town
