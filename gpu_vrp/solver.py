@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from gpu_vrp.backends.base import Backend
-from gpu_vrp.backends.selection import select_backend
+from gpu_vrp.backends.genetics import SCREENED_FROM
+from gpu_vrp.backends.selection import exact_twin, select_backend
 from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.model.diagnosis import check_solvable
@@ -23,7 +24,7 @@ from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.evolution import Evolution
 from gpu_vrp.search.genetic.archive import Archive, non_dominated
-from gpu_vrp.search.genetic.offspring import job_sizes
+from gpu_vrp.search.genetic.offspring import batch_size
 from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.thread_pool import ThreadPool
 from gpu_vrp.search.warm_up import warm_up
@@ -71,13 +72,13 @@ def solve(
     given = starting_rows(problem, start_from)
     check_solvable(problem)
     chosen, reason = select_backend(backend, problem, settings.precision)
-    exact = chosen if settings.precision == "float64" else type(chosen)(problem)
+    exact = exact_twin(chosen, problem)
     _check_memory(problem, settings, chosen)
     report = on_progress or (lambda _: None)
     threads = settings.threads or usable_cores()
     with_vns = settings.algorithm != "st-nsga2" or bool(given)
     compiling = Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))
-    warm_up(chosen, with_vns, threads, lambda: report(compiling))
+    warm_up(exact if chosen.on_device else chosen, with_vns, threads, lambda: report(compiling))
 
     thread_pool = ThreadPool(threads)
     clock = Clock(settings, problem.orders, stop or threading.Event())
@@ -123,7 +124,7 @@ def solve(
 
 
 def _check_memory(problem: Problem, settings: SearchSettings, backend: Backend) -> None:
-    offspring = sum(min(size, settings.population) for size in job_sizes(settings, backend))
+    offspring = min(batch_size(settings, backend), SCREENED_FROM * settings.population)
     check_fits(
         (settings.population + offspring) * (problem.orders + problem.fleet) * BYTES_A_CELL,
         f"A population of {settings.population:,} and its offspring",

@@ -8,17 +8,17 @@ import pytest
 import gpu_vrp
 from gpu_vrp import InfeasibleError, VehicleType, solve
 from gpu_vrp.backends.numba import NumbaBackend
+from gpu_vrp.backends.population import score, score_alone
 from gpu_vrp.model.rows import day_of, decode, encode, giant_tours, marked, stack
 from gpu_vrp.model.tables import tables_of
 from gpu_vrp.plan import days_of
-from gpu_vrp.search.genetic.population import score, score_alone
-from gpu_vrp.search.genetic.variation import breed
 from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.recombination import enumeration
 from gpu_vrp.search.recombination.pool import Routes
 from gpu_vrp.search.recombination.recombiner import Request, recombine
 from gpu_vrp.search.vns.parts import cut_into_parts, tables_of_part
 from tests import fleet_twin
+from tests.backends.host.test_variation import tours_of
 from tests.problems import random_fleet, random_fleet_rows, street
 from tests.scored_fleets import DAYS, problem_of
 
@@ -119,7 +119,7 @@ def test_children_hold_each_order_once_and_inherit_trips():
     assert giant_tours(parents.rows, 6)[0].tolist() == [3, 1, -5, 2, -6, 4]
     assert marked(0, [-3, 1, -5]) == days[0]
     before = find_neighbours(backend.tables).before
-    tours, _ = breed(parents, backend.tables, before, 200, np.random.default_rng(0))
+    tours = tours_of(parents, backend.tables, before, 200)
     assert (np.sort(np.abs(tours)) == np.arange(1, 7)).all()
     wishes = [set(-tour[tour < 0]) for tour in tours]
     assert 100 < wishes.count({5, 6}) < 200

@@ -1,8 +1,10 @@
 """Turns a backend's name into a backend that runs here, and says why it is that one."""
 
 from importlib import import_module
+from typing import Any
 
 from gpu_vrp.backends.base import Backend
+from gpu_vrp.backends.genetics import Genetics, Setup
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.problem import Problem
 
@@ -25,6 +27,20 @@ def select_backend(
     if name not in BACKENDS:
         raise InputError(f"There is no backend {name!r}; use auto, {', '.join(BACKENDS)}.")
     return _build(name, problem, precision, threads), "asked for by name"
+
+
+def exact_twin(backend: Backend, problem: Problem) -> Backend:
+    """What scores a few plans at a time for a run on this backend: on the CPU, in float64."""
+    if backend.on_device:
+        return _build("numba", problem, "float64", 1)
+    return backend if backend.precision == "float64" else type(backend)(problem)
+
+
+def genetics_of(backend: Backend, setup: Setup) -> Genetics[Any]:
+    """The batch jobs of a run on this backend."""
+    from gpu_vrp.backends.host import HostGenetics
+
+    return HostGenetics(backend, setup)
 
 
 def _automatic(problem: Problem, precision: str, threads: int) -> tuple[Backend, str]:

@@ -29,6 +29,12 @@ def scramble(bits: np.uint64) -> np.uint64:
 
 
 @inlined
+def start_stream(rng: Rng, key: np.uint64, number: int) -> None:
+    """Go to the start of one of a key's streams. Each draw is a hash of its place in the stream."""
+    rng[0] = scramble(key + np.uint64(number) * _GOLDEN)
+
+
+@inlined
 def uniform(rng: Rng) -> float:
     """From [0, 1)."""
     rng[0] += _GOLDEN

@@ -2,10 +2,10 @@
 
 import math
 import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import joblib
 
@@ -46,20 +46,31 @@ def in_parts(
     count = min(threads * math.ceil(cells / MOST_CELLS / threads), cells // FEWEST_CELLS) or 1
     size = PART_STEP * math.ceil(individuals / count / PART_STEP) or 1
     parts = [slice(first, min(first + size, individuals)) for first in range(0, individuals, size)]
+    return share_out(work, parts, threads, _pool().submit)
+
+
+def share_out(
+    work: Callable[[Any], Outcome],
+    parts: Sequence[Any],
+    threads: int,
+    submit: Callable[[Callable[[], None]], Future[None]],
+) -> list[Outcome]:
+    """Each part's outcome. This thread works too, and never waits for one that has not begun."""
     outcomes: dict[int, Outcome] = {}
-    waiting = iter(parts)  # shared: each thread takes the next part when it is free
+    numbered = list(enumerate(parts))
+    waiting = iter(numbered)  # shared: each thread takes the next part when it is free
 
     def drain() -> None:
-        for part in waiting:
-            outcomes[part.start] = work(part)
+        for number, part in waiting:
+            outcomes[number] = work(part)
 
-    helpers = [_pool().submit(drain) for _ in range(min(threads, len(parts)) - 1)]
+    helpers = [submit(drain) for _ in range(min(threads, len(parts)) - 1)]
     try:
         drain()
     except BaseException:
-        parts.clear()  # on Ctrl-C the helpers stop too
+        numbered.clear()  # on Ctrl-C the helpers stop too
         raise
     for helper in helpers:
         if not helper.cancel():
             helper.result()
-    return [outcomes[part.start] for part in parts]
+    return [outcomes[number] for number in range(len(parts))]

@@ -14,8 +14,8 @@ from gpu_vrp.settings import SearchSettings
 @dataclass(frozen=True)
 class Context:
     settings: SearchSettings
-    backend: Backend  # splits and scores offspring, perhaps in float32
-    exact: Backend  # scores whatever is kept, in float64
+    backend: Backend  # does the batch jobs, perhaps on a card or in float32
+    exact: Backend  # scores all other plans, on the CPU and in float64
     neighbours: Neighbours
     clock: Clock
     thread_pool: ThreadPool

@@ -1,82 +1,108 @@
 """ST-VNSGA's generations."""
 
 from concurrent.futures import Future
+from functools import partial
 
 import numpy as np
 
+from gpu_vrp.backends.genetics import Setup
+from gpu_vrp.backends.population import EMPTY, Population, join, score
+from gpu_vrp.backends.selection import genetics_of
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.rows import served_orders, stack
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import Archive
-from gpu_vrp.search.genetic.offspring import batch_size, breed_offspring, newcomers
-from gpu_vrp.search.genetic.population import EMPTY, Population, join, score
-from gpu_vrp.search.genetic.ranking import fittest_of_each, survivors, vns_fitness
+from gpu_vrp.search.genetic.offspring import batch_size, newcomers
+from gpu_vrp.search.genetic.picking import fittest_of_each, vns_fitness
 from gpu_vrp.search.recombination import enumeration, recombiner
 from gpu_vrp.search.start.seeding import first_population
 from gpu_vrp.search.vns.trajectories import Iteration, Trajectories
+from gpu_vrp.search.weights import slopes
 
 
 class Evolution:
+    """The backend and VNS work side by side. Each gets the other's plans a generation later."""
+
     def __init__(self, context: Context, archive: Archive, given: list[Ints]):
         """Make the first population. `given` holds the rows of a warm start."""
         self.context, self.archive = context, archive
-        settings = context.settings
+        settings, neighbours = context.settings, context.neighbours
         self._rng = np.random.default_rng(settings.seed)
         recombines = settings.recombination and settings.algorithm != "st-nsga2"
         recombines &= recombiner.is_worthwhile(context)
         self._recombiner = recombiner.Recombiner(context) if recombines else None
-        self._bred = 0
-        self._batch: list[Future[Population]] = []
+        self._batch, self._bred = batch_size(settings, context.backend), 0
+        self._breeding: Future[Population] | None = None
         self._iterations: list[Iteration] = []
 
-        self.population = EMPTY
-        self._select(first_population(context, self._rng), [])
+        first = first_population(context, self._rng)
+        archive.add(first)
         if given:
-            self._start_from(stack(given))
+            first = join([first, self._start_from(stack(given), first)])
         pool = self._recombiner.pool if self._recombiner else None
-        self._trajectories = Trajectories(context, self.population, pool)
+        self._trajectories = Trajectories(context, first, pool)
+        in_parts = partial(context.thread_pool.map, "offspring")
+        lists, alarm = (neighbours.before, neighbours.related), context.clock.alarm
+        setup = Setup(settings.population, *lists, context.exact, alarm, in_parts)
+        self._jobs = jobs = genetics_of(context.backend, setup)
+        self._population = jobs.survivors([jobs.hold(first)], settings.population)
+        self._immigrants = EMPTY
 
     @property
     def evaluations(self) -> int:
         return self._bred + self._trajectories.shakes
 
     def step(self) -> None:
-        """One generation. Other threads breed and run VNS while this one selects from the last."""
+        """Start a generation's jobs, and take in the last one's plans while they run."""
         context, archive, rng = self.context, self.archive, self._rng
-        offspring, results = self._await_jobs()
+        elite, results = self._await_jobs()
         assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else EMPTY
-        self._batch = breed_offspring(context, self.population, archive.best, rng)
-        self._bred += batch_size(context.settings, context.backend)
+        breeding = self._breed, self._immigrants, archive.best, rng.spawn(1)[0]
+        on_device = context.backend.on_device
+        self._breeding = context.thread_pool.submit("offspring", *breeding, on_device=on_device)
+        self._bred += self._batch
         if context.settings.algorithm != "st-nsga2":
-            self._iterations = self._trajectories.advance(archive, offspring, rng)
-        context.thread_pool.run("selection", self._select, join([offspring, assembled]), results)
+            self._iterations = self._trajectories.advance(archive, elite, rng)
+        picks = context.thread_pool.run("selection", self._take_in, [elite, assembled], results)
+        self._immigrants = join([assembled, picks])
+
+    def _breed(
+        self, immigrants: Population, front: Population, rng: np.random.Generator
+    ) -> Population:
+        """The backend's generation. Only the immigrants go to it, and only the elite comes back."""
+        jobs, size = self._jobs, self.context.settings.population
+        key = int(rng.integers(2**63))
+        offspring = jobs.offspring(self._population, self._batch, slopes(front), key)
+        elite = jobs.fetch(jobs.survivors([offspring], self.archive.capacity))
+        everyone = [self._population, offspring, jobs.hold(immigrants)]
+        self._population = jobs.survivors(everyone, size)
+        return newcomers(elite, front)
 
     def finish(self) -> None:
-        self._select(*self._await_jobs())
+        elite, results = self._await_jobs()
+        self._take_in([elite], results)
         if self._recombiner:
             self.archive.add(self._recombiner.finish())
         is_tiny = self.context.orders <= enumeration.LARGEST
         if is_tiny and self.context.clock.ending != "interrupted":
             self.archive.add(enumeration.exact_front(self.context.exact))
 
-    def _start_from(self, rows: Ints) -> None:
-        complete = rows[
-            (served_orders(rows, self.context.orders) | self.context.optional).all(axis=1)
-        ]
-        repairs = Trajectories(self.context, self.population, None)
+    def _start_from(self, rows: Ints, first: Population) -> Population:
+        context = self.context
+        complete = rows[(served_orders(rows, context.orders) | context.optional).all(axis=1)]
+        given = score(context.exact, complete) if len(complete) else EMPTY
+        repairs = Trajectories(context, first, None)
         repaired = [repairs.results(iteration) for iteration in repairs.repair(rows, self._rng)]
-        self._select(score(self.context.exact, complete) if len(complete) else EMPTY, repaired)
+        return join([given, self._take_in([given], repaired)])
 
     def _await_jobs(self) -> tuple[Population, list[Ints]]:
-        """The last generation's offspring, and the rows that each of its iterations found."""
-        offspring = newcomers(join([job.result() for job in self._batch]), self.population)
-        return offspring, [self._trajectories.results(iteration) for iteration in self._iterations]
+        """The last generation's elite, and the rows that each of its iterations found."""
+        elite = self._breeding.result() if self._breeding else EMPTY
+        return elite, [self._trajectories.results(iteration) for iteration in self._iterations]
 
-    def _select(self, found: Population, results: list[Ints]) -> None:
-        """Eq. 24 picks one of each iteration's results for the population. The archive sees all."""
+    def _take_in(self, found: list[Population], results: list[Ints]) -> Population:
+        """The archive sees all. Eq. 24 picks one of each iteration's results for the population."""
         improved = score(self.context.exact, stack(results)) if results else EMPTY
         fitness = vns_fitness(improved, self.archive.front)
-        picks = improved[fittest_of_each(fitness, [len(rows) for rows in results])]
-        self.archive.add(join([found, improved]))
-        everyone = join([self.population, found, picks])
-        self.population = survivors(everyone, self.context.settings.population)
+        self.archive.add(join([*found, improved]))
+        return improved[fittest_of_each(fitness, [len(rows) for rows in results])]

@@ -6,9 +6,11 @@ are read in the order of submission. So the number of threads cannot change a ru
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
+
+from gpu_vrp.compiled.threads import share_out
 
 Outcome = TypeVar("Outcome")
 
@@ -19,7 +21,7 @@ class ThreadPool:
         self._phases: dict[str, float] = {}
         self._lock = threading.Lock()
         self._cores = ThreadPoolExecutor(threads, "gpu-vrp")
-        self._device = ThreadPoolExecutor(2, "gpu-vrp-device")  # one breeds while one waits
+        self._device = ThreadPoolExecutor(1, "gpu-vrp-device")  # it mostly sleeps
 
     def submit(
         self, phase: str, job: Callable[..., Outcome], *arguments: Any, on_device: bool = False
@@ -33,6 +35,14 @@ class ThreadPool:
         with self._lock:
             self._phases[phase] = self._phases.get(phase, 0.0) + time.thread_time() - started
         return outcome
+
+    def map(self, phase: str, job: Callable[[Any], Outcome], parts: Sequence[Any]) -> list[Outcome]:
+        """Do a job's parts on the job's own thread, and on any other that falls idle."""
+
+        def help_out(drain: Callable[[], None]) -> Future[None]:
+            return self.submit(phase, drain)
+
+        return share_out(job, parts, self.threads, help_out)
 
     @property
     def phases(self) -> dict[str, float]:

@@ -13,7 +13,6 @@ import numpy as np
 from numba.core import event
 
 from gpu_vrp.backends.base import Backend, Precision
-from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.compiled.disk_cache import cache_folder
 from gpu_vrp.compiled.jit import KEEPS_CODE
 from gpu_vrp.compiled.rng import streams
@@ -53,20 +52,19 @@ def warm_up(backend: Backend, with_vns: bool, threads: int, on_compile: Callable
     """`on_compile` is called once, if the cache on disk lacks anything."""
     has_fleet = backend.tables.types is not None
     in_parts = with_vns and backend.orders >= 2 * PART_ORDERS
-    needs = backend.precision, has_fleet, in_parts
+    needs = type(backend), backend.precision, has_fleet, in_parts
     with _on_first_compilation(on_compile):
         with ExitStack() as stack:
 
             def compile_the_rest_meanwhile() -> None:
                 if threads > 1 and KEEPS_CODE and cache_folder():
-                    kind = NumpyBackend if backend.on_device else type(backend)
-                    side = stack.enter_context(closing(SideProcess(_rehearse_rest, kind, *needs)))
+                    side = stack.enter_context(closing(SideProcess(_rehearse_rest, *needs)))
                     stack.push(lambda failure, *_: None if failure else side.wait())
 
             with _on_first_compilation(compile_the_rest_meanwhile):
                 if with_vns:
                     _rehearse_vns(has_fleet)
-        _rehearse_rest(type(backend), *needs)
+        _rehearse_rest(*needs)
 
 
 def _on_first_compilation(action: Callable[[], object]) -> Any:
@@ -88,7 +86,7 @@ def _any_neighbours() -> Neighbours:
 @cache
 def _rehearse_rest(kind: type[Backend], precision: Precision, has_fleet: bool, parts: bool) -> None:
     toy = _toy(has_fleet)
-    settings = SearchSettings(algorithm="st-nsga2", generations=1, population=2, batch=2)
+    settings = SearchSettings(algorithm="st-nsga2", generations=1, population=2, batch=9)
     backend, exact = kind(toy, precision), kind(toy)
     neighbours = find_neighbours(exact.tables)
     clock = Clock(settings, toy.orders, threading.Event())

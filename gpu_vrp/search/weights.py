@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from gpu_vrp.backends.genetics import Slopes
+from gpu_vrp.backends.population import Population
 from gpu_vrp.model.arrays import Floats, Record
 from gpu_vrp.model.tables import Tables
-from gpu_vrp.search.genetic.population import Population
 from gpu_vrp.search.neighbours import Neighbours
 from gpu_vrp.search.vns.parts import PART_ORDERS
 from gpu_vrp.search.vns.state import PRICES
@@ -39,12 +40,9 @@ def front_weight(front: Population) -> float:
     return float(np.clip(cost_span / loss_span / 2, even / 10, even * 10))
 
 
-def slopes(front: Population, costs: Floats, rng: np.random.Generator) -> Floats:
-    """Weights under which plans of about these costs are the best on the front."""
+def slopes(front: Population) -> Slopes:
     weights = front_weight(front) * RATIOS[1:]
-    favourites = front.cost[front.values(weights[:, None]).argmin(axis=1)]
-    place = np.searchsorted(favourites, costs) + rng.uniform(-1.5, 0.5, len(costs))
-    return np.interp(place, np.arange(len(weights)), weights)
+    return Slopes(weights, front.cost[front.values(weights[:, None]).argmin(axis=1)])
 
 
 def first_prices(tables: Tables, neighbours: Neighbours, weight: float) -> Record:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from gpu_vrp.backends.population import EMPTY, SAME, Population, join
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.search.genetic.population import EMPTY, Population, join
-from gpu_vrp.search.genetic.ranking import SAME
 
 MOST_PLANS = 250
 FEWEST_PLANS = 40

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.backends.base import Backend
+from gpu_vrp.backends.population import EMPTY, Population, score, score_alone
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import RELOAD, served_orders, trim, type_mark
 from gpu_vrp.model.tables import as_fleet
-from gpu_vrp.search.genetic.population import EMPTY, Population, score, score_alone
 
 LARGEST = 6  # orders: 1,956 routes, or 37,986 days of a type with any number of trips
 

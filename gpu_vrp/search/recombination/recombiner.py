@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.backends.base import Backend
+from gpu_vrp.backends.population import EMPTY, Population, score, score_alone
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import decode, encode, giant_tours, marked, stack, trips_of
 from gpu_vrp.model.tables import Tables, as_fleet
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import MOST_PLANS
-from gpu_vrp.search.genetic.population import EMPTY, Population, score, score_alone
 from gpu_vrp.search.recombination.partitioning import Columns, Program, solve_program
 from gpu_vrp.search.recombination.pool import Pool, Routes
 from gpu_vrp.search.weights import front_weight

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from gpu_vrp.backends.population import EMPTY, Population, join, score
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.tables import as_plain
 from gpu_vrp.search.context import Context
-from gpu_vrp.search.genetic.population import EMPTY, Population, join, score
 from gpu_vrp.search.start.clustering import cluster, embed
 from gpu_vrp.search.start.construction import build_tours, cluster_counts
 from gpu_vrp.search.start.spatiotemporal import Space, new_space

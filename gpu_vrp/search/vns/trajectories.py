@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpu_vrp.backends.population import Population
 from gpu_vrp.compiled.rng import streams
 from gpu_vrp.model.arrays import Ints, Record, Records
 from gpu_vrp.model.rows import stack
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import Archive
-from gpu_vrp.search.genetic.population import Population
 from gpu_vrp.search.recombination.pool import Pool
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.findings import POINT

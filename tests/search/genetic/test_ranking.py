@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from gpu_vrp.backends.host.ranking import fittest
+from gpu_vrp.backends.population import Population
 from gpu_vrp.search.genetic.archive import Archive, non_dominated, thin
-from gpu_vrp.search.genetic.population import Population
-from gpu_vrp.search.genetic.ranking import fittest_of_each, survivors, vns_fitness
+from gpu_vrp.search.genetic.picking import fittest_of_each, vns_fitness
 
 
 def population(points, violation=0.0):
@@ -19,7 +20,7 @@ def dominates(one, other):
 def test_survivors_go_by_feasibility_then_rank_then_crowding():
     points = [(0, 0), (0.5, 0), (6, 6), (2, 8), (5, 5), (1, 9), (9, 1), (5, 5)]
     everyone = population(points, [7, 2, 0, 0, 0, 0, 0, 0])
-    assert survivors(everyone, 8).rows.ravel().tolist() == [6, 7, 5, 4, 3, 2, 1, 8]
+    assert everyone[fittest(*everyone.scores)].rows.ravel().tolist() == [6, 7, 5, 4, 3, 2, 1, 8]
 
 
 def test_eq_24_counts_the_archive_plans_on_either_side():

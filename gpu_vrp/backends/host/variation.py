@@ -3,21 +3,34 @@
 With a fleet, a route is a vehicle's day, and an order that starts a trip hands on its minus sign.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from gpu_vrp.backends.genetics import (
+    BEHIND,
+    DISPUTES,
+    MATING_RANGE,
+    MORE_ROUTES,
+    MUTATION,
+    REACH,
+    Slopes,
+)
+from gpu_vrp.backends.population import Population
 from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
-from gpu_vrp.compiled.rng import Rng, below, streams, uniform
+from gpu_vrp.compiled.rng import Rng, below, start_stream, uniform
 from gpu_vrp.model.arrays import Bools, Floats, Ints
 from gpu_vrp.model.rows import unmarked
 from gpu_vrp.model.tables import Tables
-from gpu_vrp.search.genetic.population import Population
 
-MATING_RANGE = 0.15  # how far apart along the front two parents typically lie, as a share of it
-MORE_ROUTES = 0.9  # the chance that a child inherits yet another of its mother's routes
-MUTATION = 0.3
-REACH = 16  # the neighbours beside which a mutation may put an order
+
+class Parents(NamedTuple):
+    rows: Ints  # best first, with a giant tour's entries
+    cost: Floats
+    by_cost: Ints
+    place: Ints  # each one's place in `by_cost`
+    reload: bool  # whether a vehicle may make several trips
 
 
 class Parent(NamedTuple):
@@ -30,49 +43,65 @@ class Child(NamedTuple):
     inherited: Bools  # (nodes,): the orders that came from the mother
 
 
-def mate(parents: Population, count: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """Mothers by binary tournament (parents come best first), and fathers of a similar cost."""
-    mothers = rng.integers(len(parents), size=(2, count)).min(axis=0)
-    by_cost = np.argsort(parents.cost, kind="stable")
-    reach = 1 + rng.exponential(MATING_RANGE * len(parents), count).astype(int)
-    place = np.argsort(by_cost)[mothers] + rng.choice([-1, 1], count) * reach
-    last = len(parents) - 1
-    return mothers, by_cost[np.abs(last - np.abs(last - np.abs(place))).clip(max=last)]
+def as_parents(plans: Population, tables: Tables) -> Parents:
+    by_cost, place = np.argsort(plans.cost, kind="stable"), np.empty(len(plans), np.intp)
+    place[by_cost] = np.arange(len(plans))
+    rows = plans.rows if tables.types is None else unmarked(plans.rows, len(tables.nodes) - 1)
+    reload = tables.types is not None and bool(tables.types["max_trips"].max() > 1)
+    return Parents(rows, plans.cost.copy(), by_cost, place, reload)
 
 
 def breed(
-    parents: Population, tables: Tables, before: Ints, count: int, rng: np.random.Generator
+    parents: Parents, children: Ints, slopes: Slopes, before: Ints, key: int
 ) -> tuple[Ints, Floats]:
-    """Giant tours of offspring, and the mean cost of each one's parents."""
-    mothers, fathers = mate(parents, count, rng)
+    """The giant tours of the children with these numbers, and the weights to split them at."""
     nodes = len(before)
-    tours = np.empty((count, nodes - 1), np.int32)
-    route_of, inherited = np.zeros((2, nodes), np.int32), np.zeros(nodes, bool)
-    rows = parents.rows if tables.types is None else unmarked(parents.rows, nodes - 1)
-    _breed(rows, mothers, fathers, before, streams(rng, 1)[0], route_of, inherited, tours)
-    if tables.types is not None and tables.types["max_trips"].max() > 1:
-        mutants = np.flatnonzero(rng.random(count) < MUTATION)
-        tours[mutants, rng.integers(nodes - 1, size=len(mutants))] *= -1  # a trip opens or closes
-    return tours, (parents.cost[mothers] + parents.cost[fathers]) / 2
+    tours, costs = np.empty((len(children), nodes - 1), np.int32), np.empty(len(children))
+    room = np.zeros(1, np.uint64), np.zeros((2, nodes), np.int32), np.zeros(nodes, bool)
+    jitter = np.empty(len(children))
+    _breed(parents, children, before, np.uint64(key), *room, tours, costs, jitter)
+    # About the weight at which a plan of the parents' mean cost is the best on the front.
+    place = np.searchsorted(slopes.costs, costs) + 2 * jitter - 1.5
+    return tours, np.interp(place, np.arange(len(slopes.weights)), slopes.weights)
 
 
 @kernel
 def _breed(
-    rows: Ints,
-    mothers: Ints,
-    fathers: Ints,
+    parents: Parents,
+    children: Ints,
     before: Ints,
+    key: np.uint64,
     rng: Rng,
     route_of: Ints,
     inherited: Bools,
     tours: Ints,
+    costs: Floats,
+    jitter: Floats,
 ) -> None:
-    for index in range(len(tours)):
-        mother = _parent(rows[mothers[index]], route_of[0])
-        father = _parent(rows[fathers[index]], route_of[1])
-        _cross(mother, father, Child(tours[index], inherited), rng)
+    for index in range(len(children)):
+        start_stream(rng, key, children[index])
+        tour, (mother, father) = tours[index], _mate(parents, rng)
+        costs[index], jitter[index] = (
+            (parents.cost[mother] + parents.cost[father]) / 2,
+            uniform(rng),
+        )
+        hers = _parent(parents.rows[mother], route_of[0])
+        _cross(hers, _parent(parents.rows[father], route_of[1]), Child(tour, inherited), rng)
         while before.shape[1] and uniform(rng) < MUTATION:
-            _mutate(tours[index], before, rng)
+            _mutate(tour, before, rng)
+        if parents.reload and uniform(rng) < MUTATION:
+            tour[below(rng, len(tour))] *= -1  # a trip opens or closes
+
+
+@inlined
+def _mate(parents: Parents, rng: Rng) -> tuple[int, int]:
+    """A mother by binary tournament, and a father of a similar cost."""
+    count = len(parents.cost)
+    mother = min(below(rng, count), below(rng, count))
+    apart = 1 + int(-MATING_RANGE * count * math.log(1 - uniform(rng)))
+    place, last = parents.place[mother] + (apart if uniform(rng) < 0.5 else -apart), count - 1
+    reflected = abs(last - abs(last - abs(place)))  # at both ends
+    return mother, parents.by_cost[min(reflected, last)]
 
 
 @compiled
@@ -121,7 +150,7 @@ def _at(row: Ints, column: int) -> int:
 def _disputed_order(mother: Parent, father: Parent, rng: Rng) -> int:
     """An order whose route starts differently in the two parents, if a few draws find one."""
     order = 0
-    for _ in range(16):
+    for _ in range(DISPUTES):
         order = 1 + below(rng, len(mother.route_of) - 1)
         if mother.row[mother.route_of[order]] != father.row[father.route_of[order]]:
             break
@@ -147,7 +176,7 @@ def _mutate(tour: Ints, before: Ints, rng: Rng) -> None:
     target = 0
     while abs(tour[target]) != neighbour:
         target += 1
-    target += (uniform(rng) < 0.8) - (target > source)
+    target += (uniform(rng) < BEHIND) - (target > source)
     step = 1 if target > source else -1
     for place in range(source, target, step):
         tour[place] = tour[place + step]

@@ -9,6 +9,8 @@ from gpu_vrp.backends.base import Backend
 from gpu_vrp.model.arrays import Bools, Floats, Ints
 from gpu_vrp.model.rows import served_orders, stack, trim
 
+SAME = 1e-11  # relative: sums of the same routes in another order differ by less
+
 
 @dataclass(frozen=True)
 class Population:
@@ -29,6 +31,10 @@ class Population:
     @property
     def loss(self) -> Floats:
         return self.objectives[:, 1]
+
+    @property
+    def scores(self) -> tuple[Floats, Floats]:
+        return self.objectives, self.violation
 
     def values(self, weight: Floats | float) -> Floats:
         return self.cost + weight * self.loss
