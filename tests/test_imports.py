@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"errors", "kernels", "settings"},
     {"model.arrays", "model.keys", "model.limits", "model.rows", "model.units", "model.wording"},
-    {"fleet"},
+    {"fleet", "model.memory", "model.straight_lines"},
     {"problem"},
     {"model"},
     {"compiled", "reading"},
