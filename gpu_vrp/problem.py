@@ -25,6 +25,7 @@ from gpu_vrp.model.keys import (
     ModelKeys,
     Range,
 )
+from gpu_vrp.model.straight_lines import Roads, StraightLines
 
 
 def _default(item: Field) -> Any:
@@ -39,10 +40,11 @@ class Problem(FleetKeys, ModelKeys):
     The nodes are the first depot, the orders, and then any further depots.
     A per-node field holds one value for each node; a single number fills it.
     An infinite entry of a matrix is a road that cannot be used.
+    Between thousands of coordinates, `distance` only reads like a matrix, and stores none.
     """
 
     name: str = "problem"
-    distance: Floats = field(repr=False)  # (nodes, nodes), from row to column
+    distance: Roads = field(repr=False)  # (nodes, nodes), from row to column
     duration: Floats | None = field(default=None, repr=False)  # else distance / speed
 
     demand: Floats = field(repr=False)
@@ -66,6 +68,12 @@ class Problem(FleetKeys, ModelKeys):
     geographic: bool = False  # the coordinates are longitude and latitude
     real_units: bool = False  # kilometres, and minutes since the first day's midnight
     notes: tuple[str, ...] = field(default=(), repr=False)  # what the reader mapped or assumed
+    # A sheet's other columns, such as the address: a text for each node.
+    details: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    numbered: bool = False  # the ids are only the orders' positions in a sheet
+    skipped_rows: tuple[str, ...] = field(default=(), repr=False)  # of a sheet, each with its fault
+    # The address of OSRM, to draw the routes: by vehicle type, and under "" for the rest.
+    road_servers: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         try:
@@ -169,7 +177,9 @@ class Problem(FleetKeys, ModelKeys):
         self._set("names", tuple(self.names) or ("",) * nodes)
         if len(self.names) != nodes or not len(set(self.ids)) == len(self.ids) == nodes:
             raise InputError(f"give each of the {nodes} nodes a name and its own id.")
-        self._set("distance", self._matrix("distance", self.distance))
+        self._set("details", {k: tuple(v) for k, v in self.details.items() if len(v) == nodes})
+        if not isinstance(self.distance, StraightLines):
+            self._set("distance", self._matrix("distance", self.distance))
         if self.duration is not None:
             self._set("duration", self._matrix("duration", self.duration))
         if self.coordinates is not None:

@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
+from gpu_vrp.compiled import line_lengths  # noqa: F401 (it teaches numba a type)
+
 try:
     from gpu_vrp.compiled.numba_internals import (
         CALLEE_OPTIONS,

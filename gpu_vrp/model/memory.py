@@ -4,7 +4,10 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.limits import MB
 
 UNCHECKED = 32 * MB
@@ -17,6 +20,11 @@ def check_fits(size: int, what: str, fix: str = "Split the orders by region or b
             f"{what} would need about {size // MB:,} MB of memory, "
             f"and {free // MB:,} MB are free. {fix}"
         )
+
+
+def new_matrix(nodes: int) -> Floats:
+    check_fits(8 * nodes**2, f"The roads between {nodes - 1:,} orders")
+    return np.empty((nodes, nodes))
 
 
 def available() -> int:

@@ -11,6 +11,7 @@ from gpu_vrp.model import limits, units
 from gpu_vrp.model.arrays import Floats, Record, Records
 from gpu_vrp.model.keys import KEYS, SCALAR_FIELDS
 from gpu_vrp.model.memory import check_fits
+from gpu_vrp.model.straight_lines import Roads, StraightLines
 from gpu_vrp.problem import Problem
 
 TOLERANCE = 1e-6  # on every hard limit
@@ -92,11 +93,14 @@ VEHICLE_TYPE = np.dtype(
 
 
 class Tables(NamedTuple):
-    """With a fleet, the matrices cover all depots, and stack the distinct road profiles."""
+    """With a fleet, the matrices cover all depots, and stack the distinct road profiles.
+
+    Either both are matrices, or both are the same StraightLines.
+    """
 
     nodes: Records  # (orders + 1,) of NODE, or of FLEET_NODE
-    distance: Floats  # (profiles * width, width); the problem's own profile comes first
-    travel: Floats  # the durations, or `distance` itself where time follows from speed
+    distance: Roads  # (profiles * width, width); the problem's own profile comes first
+    travel: Roads  # the durations, or `distance` itself where time follows from speed
     rules: Record  # of RULES; with a fleet, those of the type that can carry the most
     types: Records = None  # (types,) of VEHICLE_TYPE, if the problem has a fleet
 
@@ -147,10 +151,10 @@ def closed_roads(
 
 
 def _build(problem: Problem) -> Tables:
-    distance = problem.distance
+    distance = problem.distance if problem.duration is None else np.asarray(problem.distance)
     travel = distance if problem.duration is None else problem.duration
     rules = _rules(problem, travel)
-    if np.isinf(distance.max()) or np.isinf(travel.max()):
+    if _any_closed(distance) or _any_closed(travel):
         # A closed road outlasts the depot's day, so that no backend needs a rule for it.
         copies = 1 if problem.duration is None else 2
         check_fits(copies * travel.nbytes, f"{problem.name}: its closed roads")
@@ -161,6 +165,10 @@ def _build(problem: Problem) -> Tables:
         distance = travel if problem.duration is None else np.where(closed, 0.0, distance)
         distance.flags.writeable = travel.flags.writeable = False
     return Tables(_nodes(problem, NODE), distance, travel, rules)
+
+
+def _any_closed(roads: Roads) -> bool:
+    return not isinstance(roads, StraightLines) and np.isinf(roads.max())
 
 
 def _limit(values: Floats | float) -> Floats:
@@ -191,7 +199,7 @@ def _nodes(problem: Problem, record: np.dtype) -> Records:
     return nodes
 
 
-def _rules(problem: Problem, travel: Floats) -> Record:
+def _rules(problem: Problem, travel: Roads) -> Record:
     rules = np.zeros(1, RULES)[0]
     rules["pace"] = 1 / problem.speed if problem.duration is None else 1.0
     rules["opening"] = problem.ready[0]
@@ -206,15 +214,17 @@ def _rules(problem: Problem, travel: Floats) -> Record:
     return rules
 
 
-def _longest_roads(travel: Floats) -> Floats:
-    """The longest open road from each node."""
+def _longest_roads(travel: Roads) -> Floats:
+    """No open road from each node is longer."""
+    if isinstance(travel, StraightLines):  # by way of the depot
+        return travel[0] + travel[0].max() + 3 * travel.rounding_error
     longest = travel.max(axis=1)
     for node in np.flatnonzero(np.isinf(longest)):
         longest[node] = travel[node].max(where=np.isfinite(travel[node]), initial=0.0)
     return longest
 
 
-def _longest_day(problem: Problem, travel: Floats, pace: float) -> float:
+def _longest_day(problem: Problem, travel: Roads, pace: float) -> float:
     """A time by which any route on open roads is home."""
     driving = _longest_roads(travel).sum() * pace
     return float(problem.ready.max() + problem.service[1:].sum() + driving + 1)
@@ -247,7 +257,7 @@ def _build_fleet(problem: Problem) -> Tables:
     return Tables(_fleet_nodes(problem), distance, travel, rules, types)
 
 
-def _travel(roads: Any) -> Floats:
+def _travel(roads: Any) -> Roads:
     return roads.distance if roads.duration is None else roads.duration
 
 
@@ -269,12 +279,12 @@ def _profiles(problem: Problem) -> tuple[list[Any], list[int]]:
 
 def _stacked_roads(
     problem: Problem, profiles: Sequence[Any], types: Records
-) -> tuple[Floats, Floats]:
+) -> tuple[Roads, Roads]:
     """Tables.distance and Tables.travel. If a road is closed, the types close at their horizon."""
     timed = any(roads.duration is not None for roads in profiles)
-    closed = any(np.isinf(r.distance.max()) or np.isinf(_travel(r).max()) for r in profiles)
+    closed = any(_any_closed(r.distance) or _any_closed(_travel(r)) for r in profiles)
     if len(profiles) == 1 and not closed:
-        return problem.distance, _travel(problem)
+        return np.asarray(problem.distance) if timed else problem.distance, _travel(problem)
     check_fits((1 + timed) * len(profiles) * problem.distance.nbytes, f"{problem.name}: its roads")
     distance = np.vstack([roads.distance for roads in profiles])
     travel = np.vstack([_travel(roads) for roads in profiles]) if timed else distance

@@ -6,12 +6,12 @@ from typing import Any
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.fleet import DEMAND, VehicleType
-from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import FLEET_NODE_FIELDS, PRESETS, TYPE_FIELDS, Preset
+from gpu_vrp.model.straight_lines import Grid, Roads, straight_lines
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config.vehicle_sections import Vehicles
 from gpu_vrp.reading.conversion import Converter, Keys
-from gpu_vrp.reading.distances import GRIDS, Grid, straight_lines
+from gpu_vrp.reading.distances import GRIDS
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.precedence import preset_keys, real_keys
 
@@ -57,6 +57,9 @@ def build_problem(instance: Instance, preset: Preset, vehicles: Vehicles) -> Pro
         coordinates=instance.coordinates,
         geographic=instance.geographic,
         real_units=instance.real_units,
+        details=instance.details,
+        numbered=instance.numbered,
+        skipped_rows=instance.skipped_rows,
         notes=(*instance.notes, *converter.notes, *notes),
         **{TYPE_FIELDS.get(key, key): value for key, value in keys.items()},
     )
@@ -101,7 +104,7 @@ def _file_types(converter: Converter, model: Keys) -> tuple[VehicleType, ...]:
     return tuple(replace(kind, **overridden) for kind in types)
 
 
-def _distance(instance: Instance, grid: Grid | None) -> Floats:
+def _distance(instance: Instance, grid: Grid | None) -> Roads:
     if instance.distance is None:
         assert instance.coordinates is not None
         return straight_lines(instance.coordinates, instance.geographic, grid)

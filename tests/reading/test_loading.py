@@ -6,8 +6,9 @@ import pytest
 
 from gpu_vrp import InputError, load
 from gpu_vrp.model import limits
+from gpu_vrp.model.straight_lines import straight_lines
 from gpu_vrp.reading.benchmarks.named import benchmarks
-from gpu_vrp.reading.distances import GRIDS, straight_lines
+from gpu_vrp.reading.distances import GRIDS
 from tests.sheets import CLEAN, FLEET, GOODS, assert_same, load_sheet, refusal, write
 
 

@@ -80,7 +80,7 @@ def column_of(_: Any, array: Any, first: Any, column: Any, like: Any) -> Any:
             cgutils.get_item_pointer(context, builder, array, table, [row, values[2]])
             for row in rows
         ]
-        return _load_each(context, builder, cells, array.dtype, like)
+        return as_lanes(context, builder, map(builder.load, cells), array.dtype, like)
 
     return like(array, types.intp, types.intp, like), emit
 
@@ -131,17 +131,6 @@ def below(_: Any, offsets: Any, limit: Any) -> Any:
 
 
 @intrinsic
-def fetch(_: Any, array: Any, offsets: Any, like: Any) -> Any:
-    """One number of the array in each lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        cells = _addresses(context, builder, array, values, context.get_data_type(array.dtype))
-        return _load_each(context, builder, cells, array.dtype, like)
-
-    return like(array, offsets, like), emit
-
-
-@intrinsic
 def fetch_records(_: Any, records: Any, offsets: Any) -> Any:
     """One record in each lane, as a named tuple of lanes. LLVM drops the fields not used."""
     names, kinds = zip(*records.dtype.members, strict=True)
@@ -152,7 +141,7 @@ def fetch_records(_: Any, records: Any, offsets: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         piece = ir.VectorType(context.get_value_type(kinds[0]), at_once)
-        starts, fields = _addresses(context, builder, records, values, piece), []
+        starts, fields = addresses(context, builder, records, values, piece), []
         for number in range(len(names) // at_once):
             pieces = [builder.load(cgutils.gep(builder, at, number), align=4) for at in starts]
             joined = [_join(builder, pieces[i::at_once]) for i in range(at_once)]
@@ -167,17 +156,21 @@ def _named(fields: tuple[str, ...]) -> type:
     return namedtuple("Fields", fields)
 
 
-def _addresses(context: Any, builder: Any, kind: Any, values: Any, target: Any) -> list[Any]:
+def addresses(context: Any, builder: Any, kind: Any, values: Any, target: Any) -> list[Any]:
     data, offsets = context.make_array(kind)(context, builder, values[0]).data, values[1]
     start = builder.bitcast(data, cgutils.voidptr_t)
-    each = [builder.extract_element(offsets, cgutils.int32_t(i)) for i in range(offsets.type.count)]
+    each = each_lane(builder, offsets)
     return [builder.bitcast(builder.gep(start, [offset]), target.as_pointer()) for offset in each]
 
 
-def _load_each(context: Any, builder: Any, cells: list[Any], dtype: Any, lanes: LanesType) -> Any:
+def each_lane(builder: Any, vector: Any) -> list[Any]:
+    return [builder.extract_element(vector, cgutils.int32_t(i)) for i in range(vector.type.count)]
+
+
+def as_lanes(context: Any, builder: Any, numbers: Any, dtype: Any, lanes: LanesType) -> Any:
     vector = context.get_value_type(lanes)(None)
-    for lane, cell in enumerate(cells):
-        number = context.cast(builder, builder.load(cell), dtype, lanes.dtype)
+    for lane, number in enumerate(numbers):
+        number = context.cast(builder, number, dtype, lanes.dtype)
         vector = builder.insert_element(vector, number, cgutils.int32_t(lane))
     return vector
 

@@ -24,6 +24,7 @@ from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, opaque, where
 from gpu_vrp.compiled.rules import Leg, Walk, depart, extend, overload, overtime, spoilage
 from gpu_vrp.model.arrays import Floats, Ints, Record, Records
+from gpu_vrp.model.straight_lines import Roads
 
 WEIGHT, PRICE = 0, 1  # the columns of `terms`
 
@@ -52,8 +53,8 @@ ROUTE_FIELDS = len(Route._fields) - 1 + len(Walk._fields)
 @kernel
 def cut_tours(
     nodes: Records,
-    distance: Floats,
-    travel: Floats,
+    distance: Roads,
+    travel: Roads,
     rules: Records,
     tours: Ints,
     terms: Floats,

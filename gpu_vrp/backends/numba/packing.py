@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from gpu_vrp.backends.numba.buffers import CACHE_LINE
-from gpu_vrp.model.arrays import Floats, Ints, Records
+from gpu_vrp.model.arrays import Ints, Records
+from gpu_vrp.model.straight_lines import Roads
 from gpu_vrp.model.tables import Tables
 
 # Sixteen fields, in the groups in which they are used: whole loads and whole cache lines. A column
@@ -24,8 +25,8 @@ _FEW_CELLS = 1 << 16
 
 class Layout(NamedTuple):
     nodes: Records  # (nodes,), in the kernel's precision
-    distance: Floats  # the problem's own matrices, never a copy
-    travel: Floats
+    distance: Roads  # the problem's own, never a copy
+    travel: Roads
     rules: Records  # (1,): numba types an array far faster than a lone record
 
 

@@ -19,6 +19,7 @@ from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, where
 from gpu_vrp.compiled.rules import Leg, Timing, Walk
 from gpu_vrp.model.arrays import Floats, Ints, Record, Records
+from gpu_vrp.model.straight_lines import Roads
 
 
 class Journey(NamedTuple):
@@ -38,8 +39,8 @@ class Visits(NamedTuple):
 @kernel
 def score_rows(
     nodes: Records,
-    distance: Floats,
-    travel: Floats,
+    distance: Roads,
+    travel: Roads,
     rules: Records,
     rows: Ints,
     orders: int,

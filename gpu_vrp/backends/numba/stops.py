@@ -12,19 +12,18 @@ from gpu_vrp.backends.numba.buffers import (
     Buffer,
     as_buffer,
     below,
-    fetch,
     offsets_like,
     own_registers,
     size_of,
     zeros,
 )
 from gpu_vrp.backends.numba.packing import Layout, aligned
+from gpu_vrp.backends.numba.road_offsets import ROAD_BYTES, are_one, fetch_roads, row_bytes
 from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.compiled.lanes import VECTOR_BYTES, Lanes, lane_count
 from gpu_vrp.model.arrays import Ints, Records
 
 STRETCH = 4096 // VECTOR_BYTES  # stops; their buffers stay in the first-level cache
-_ROAD_BYTES = 8
 _MARKS_A_WORD, _EACH_BYTE = 8, 0x0101010101010101
 
 
@@ -66,7 +65,7 @@ def read_stops(
     cells, marks = as_buffer(0, places), as_buffer(np.uint8(0), seen)
     for lane in range(places.shape[2]):
         row = rows[min(first + lane, len(rows) - 1)]
-        found = _read_row(row, lane, cells, marks, layout.nodes, layout.distance.strides[0])
+        found = _read_row(row, lane, cells, marks, layout.nodes, row_bytes(layout.distance))
         if found != stops or _take_marks(seen) != stops:
             return False
     return True
@@ -89,7 +88,7 @@ def _read_row(
         node = wide(row[column])
         marks[node] = 1
         cells[cell] = node * size_of(nodes)
-        cells[cell + lanes] = line + node * _ROAD_BYTES
+        cells[cell + lanes] = line + node * ROAD_BYTES
         cell, line = cell + step * (node != 0), node * line_bytes
     marks[0] = cells[cell + lanes] = 0  # a road from the depot ends the last route
     return cell // step
@@ -108,7 +107,7 @@ def _take_marks(seen: Ints) -> int:
 @inlined
 def ends_route(layout: Layout, stops: Buffer, stop: int) -> Lanes:
     """Whether the next road leaves the depot, whose roads are the matrices' first line."""
-    return below(stops[stop + 1].road, layout.distance.strides[0])
+    return below(stops[stop + 1].road, row_bytes(layout.distance))
 
 
 @inlined
@@ -116,7 +115,7 @@ def measure_legs(layout: Layout, stops: Buffer, start: int, count: int, legs: Le
     zero = zeros(layout.nodes)
     for leg in range(count):
         road = stops[start + leg].road
-        legs.distance[leg] = legs.travel[leg] = fetch(layout.distance, road, zero)
-    if layout.travel.ctypes.data != layout.distance.ctypes.data:
+        legs.distance[leg] = legs.travel[leg] = fetch_roads(layout.distance, road, zero)
+    if not are_one(layout.distance, layout.travel):
         for leg in range(count):
-            legs.travel[leg] = fetch(layout.travel, stops[start + leg].road, zero)
+            legs.travel[leg] = fetch_roads(layout.travel, stops[start + leg].road, zero)
