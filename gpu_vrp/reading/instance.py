@@ -11,7 +11,7 @@ from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.reading.distances import Grid
 
 DOUBT = "Check: "  # begins a note on something that may well be wrong
-RoadFiles = tuple[str | None, str | None]  # of distances and of durations
+RoadFiles = tuple[str | None, str | None]  # of distances and of durations: files, or a server
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +39,7 @@ class Instance:
     demand_names: tuple[str, ...] = ()  # the config's loads whose column is the demand's
     shifts: dict[str, dict[str, float]] = field(default_factory=dict)  # by the config's key path
     own_roads: dict[RoadFiles, dict[str, Floats]] = field(default_factory=dict)  # of types
+    road_servers: dict[str, str] = field(default_factory=dict)  # as a Problem has them
 
     coordinates: Floats | None = None
     distance: Floats | None = None  # else it follows from the coordinates

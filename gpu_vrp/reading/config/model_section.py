@@ -13,7 +13,8 @@ from gpu_vrp.model import units
 from gpu_vrp.model.keys import MODEL_KEYS, TYPE_KEYS, Key
 from gpu_vrp.reading.config.unmodelled import CHANGING_TIMES, SECOND_WINDOWS, refusal
 
-ROAD_KEYS = ("distances", "durations")
+MATRIX_KEYS = ("distances", "durations")
+ROAD_KEYS = (*MATRIX_KEYS, "roads")
 SECTION_KEYS = MODEL_KEYS | TYPE_KEYS
 
 _ONE_VALUE = dict.fromkeys(("speed", "durations"), CHANGING_TIMES)

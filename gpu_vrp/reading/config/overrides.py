@@ -9,12 +9,12 @@ from typing import Any
 from gpu_vrp.errors import InputError
 from gpu_vrp.fleet import DEMAND
 from gpu_vrp.model.wording import did_you_mean, first_few
-from gpu_vrp.reading.config.model_section import ROAD_KEYS
+from gpu_vrp.reading.config.model_section import MATRIX_KEYS
 from gpu_vrp.reading.config.schema import LISTS, Config
 from gpu_vrp.reading.config.validation import validate
 from gpu_vrp.reading.config.yaml_files import parse_yaml, read_yaml
 
-_PATH_KEYS = ("instance", *ROAD_KEYS)
+_PATH_KEYS = ("instance", *MATRIX_KEYS)
 MOST_DOTS = 8  # in a key; a type's name may hold some
 _KEYWORD_KEYS = (
     *("preset", "backend", "decimal"),

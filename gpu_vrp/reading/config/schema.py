@@ -123,6 +123,7 @@ class Config(_Keys):
     depots: list[Depot] | None = None
     distances: str | None = None  # the path of a road matrix
     durations: str | None = None
+    roads: str | None = None  # the address of an OSRM server
 
     _origin: str = PrivateAttr("")  # its file, for messages
 

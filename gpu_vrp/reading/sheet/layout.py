@@ -8,6 +8,7 @@ from gpu_vrp.model import limits
 from gpu_vrp.model.units import LOAD
 from gpu_vrp.model.wording import listed
 from gpu_vrp.reading.config import Config
+from gpu_vrp.reading.config.model_section import TypeSettings
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import read_table
 from gpu_vrp.reading.instance import RoadFiles
@@ -130,8 +131,8 @@ def unused_dates(sheet: Sheet) -> list[int]:
 
 def road_files(config: Config) -> list[RoadFiles]:
     """The config's own, and then each vehicle type's."""
-    own = [(kind.distances, kind.durations) for kind in config.fleet or ()]
-    return [(config.distances, config.durations), *own]
+    sections: list[Config | TypeSettings] = [config, *(config.fleet or ())]
+    return [(keys.distances or keys.roads, keys.durations or keys.roads) for keys in sections]
 
 
 def check_header(sheet: Sheet) -> None:

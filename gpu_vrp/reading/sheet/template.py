@@ -47,6 +47,7 @@ def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
         *([f"sheet: {_scalar(config.sheet)}"] if config.sheet else []),
         _line("# distances", "roads.csv", "road distances; without them, straight lines"),
         _line("# durations", "minutes.csv", "travel times; either may be an OSRM table.json"),
+        _line("# roads", "http://127.0.0.1:5000", "or your OSRM server, for both"),
     ]
     blanks = []
     for section, entries in sections.items():
