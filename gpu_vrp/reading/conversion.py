@@ -49,7 +49,7 @@ class Converter:
     def _amount(self, key: str, value: Any, path: str) -> float:
         dimension = SECTION_KEYS[key].unit
         number, size = units.parse_amount(str(value), dimension)
-        if dimension in _TIMELESS:
+        if dimension in _TIMELESS or key == "unit_value":
             return number
         if not self.instance.real_units:
             if size is not None:
