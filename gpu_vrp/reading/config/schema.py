@@ -116,7 +116,7 @@ class Config(_Keys):
     sheet: str | None = None  # of a workbook
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
-    skip_bad_rows: bool = False
+    skip_bad_rows: bool | None = None
     columns: Columns = Columns()
     units: Units = Units()
     depot: Depot = Depot()
