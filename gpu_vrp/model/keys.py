@@ -123,6 +123,7 @@ class ModelKeys:
     )
     unit_value: Floats = key(
         "What a unit of demand is worth when fresh.",
+        units.PER_LOAD,
         presets=(30, 0),
         real=Required(),
         example="1.2",

@@ -31,6 +31,7 @@ def _per(units: dict[str, float], top: str = "", size: float = 1.0) -> dict[str,
 
 _TIMES = _spelled(
     {
+        "ms millisecond milliseconds": 1 / 60_000,
         "s sec secs second seconds": 1 / 60,
         "min mins m minute minutes": 1.0,
         "h hr hrs hour hours": 60.0,
@@ -49,7 +50,7 @@ _MASSES = _spelled(
     {
         "g gram grams": 0.001,
         "kg kgs kilo kilos kilogram kilograms": 1.0,
-        "t tonne tonnes": 1000.0,
+        "t mt tonne tonnes": 1000.0,
         "lb lbs pound pounds": 0.45359237,
     }
 )
@@ -66,6 +67,9 @@ DURATION = Dimension(_TIMES, "min", "a duration, such as 45 min or 8 h")
 DISTANCE = Dimension(_LENGTHS, "km", "a distance, such as 2.5 km")
 SPEED = Dimension(_SPEEDS, "km/h", "a speed, such as 30 km/h")
 PER_DISTANCE = Dimension(_per(_LENGTHS), "/km", "a price, such as 0.45/km")
+PER_LOAD = Dimension(
+    _per(_MASSES | {"100g": 0.1, "100kg": 100.0}), "", "a price, such as 1.2 or 1.2/kg"
+)
 PER_TIME = Dimension(_per(_TIMES), "/min", "a price, such as 0.01/min")
 WAGE = Dimension(_per(_TIMES), "/h", "a price, such as 24/h")
 CLOCK = Dimension(_TIMES, "min", "a time of day, such as 06:30")
