@@ -15,7 +15,7 @@ from .terminal import note
 
 
 def read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
-    plans, notes = read_plan_file(path, problem)
+    plans, notes = read_plan_file(path, problem, other_types=True)
     for plan in plans:
         is_foreign = not (plan.routes or plan.untyped) and (plan.unknown or not problem.has_fleet)
         if plan.repeated or (is_foreign and plan.missing):

@@ -1,4 +1,4 @@
-"""`gpu_vrp.evaluate`: scores the populations of people who bring their own algorithm."""
+"""`gpu_vrp.evaluate`: scores plans, and the populations of those who bring their own algorithm."""
 
 from contextlib import suppress
 from numbers import Integral
@@ -15,7 +15,13 @@ from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.row_faults import fault_of, faulty_fleet_rows, form_of
+from gpu_vrp.model.rows import encode
+from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
+from gpu_vrp.result import Result
+from gpu_vrp.writing.own_plans.given_plans import matched_by_id
+from gpu_vrp.writing.own_plans.matching import OwnPlan
+from gpu_vrp.writing.own_plans.new_orders import lacking
 
 _backends: WeakKeyDictionary[Problem, dict[tuple[str, str, int], Backend]] = WeakKeyDictionary()
 
@@ -35,6 +41,8 @@ def evaluate(
             order's number once, with a 0 between routes and as padding. A CuPy array is scored
             on its device, and its scores stay there. With a fleet, -1 stands between two trips
             of a vehicle, -2 - t before a vehicle of type t, and optional orders may be absent.
+            Or a Result, a plan or a list of plans. A plan is a Plan, which is matched by id, or
+            a list of routes of node numbers or of ids.
         backend: auto, cuda, numba or numpy.
         precision: float32 is faster, keeps costs to 1e-4 and calls no infeasible plan feasible.
         threads: By default, every core that this process may use.
@@ -60,7 +68,7 @@ def evaluate(
         return device.evaluate_on_device(rows)
 
     scorer = _backend(problem, backend, precision, threads)
-    population = _population(rows, form_of(problem))
+    population = _population(_rows_of_plans(problem, rows), form_of(problem))
     if problem.has_fleet:
         for row in np.flatnonzero(faulty_fleet_rows(problem, population)).tolist():
             raise _refusal(problem, population, row)
@@ -83,6 +91,67 @@ def _backend(problem: Problem, name: str, precision: Precision, threads: int) ->
     if key not in built:
         built[key], _ = select_backend(name, problem, precision, threads)
     return built[key]
+
+
+def _rows_of_plans(problem: Problem, given: Any) -> Any:
+    """A row for each plan. What holds no plans is left as it is."""
+    plans: Any = given.plans if isinstance(given, Result) else given
+    if _depth(plans) == 2 and _is_one_plan(problem, plans):
+        plans = [plans]
+    if _depth(plans) != 3:
+        return plans
+    try:
+        matches = list(matched_by_id(problem, plans))
+        return [
+            _checked_row(number, own) if own else _joined(plan)
+            for number, (plan, own) in enumerate(zip(plans, matches, strict=True))
+        ]
+    except TypeError:
+        raise InputError("Give each plan as a Plan or a list of routes: [[3, 1], [2]].") from None
+
+
+def _depth(item: Any) -> int:
+    """1 for a route or a row, 2 for a plan or a population, and 3 for a list of plans."""
+    if isinstance(item, Plan):
+        return 2
+    if isinstance(item, list | tuple):
+        return 1 + (_depth(item[0]) if item else 0)
+    return int(np.ndim(item) == 1)
+
+
+def _is_one_plan(problem: Problem, lists: Any) -> bool:
+    """Each row of a population holds every required order, while a plan's routes share them out."""
+    if isinstance(lists, Plan) or any(isinstance(entry, str) for entry in lists[0]):
+        return True
+    if not 1 < len(lists) <= problem.orders or not all(map(_is_row, lists)):
+        return False
+    with suppress(TypeError):
+        served: set[int] = set()
+        for route in lists:
+            orders = {entry for entry in route if entry > 0}
+            if not orders or orders & served:
+                return False
+            served |= orders
+        return bool(lacking(problem, [])) and not lacking(problem, lists)
+    return False
+
+
+def _joined(routes: Any) -> list[int]:
+    return [entry for route in routes for entry in (*route, 0)]
+
+
+def _checked_row(number: int, plan: OwnPlan) -> list[int]:
+    for name in plan.unknown_types:
+        fault = f"the vehicle type {name}, which this problem lacks" if name else "no vehicle types"
+        raise InputError(
+            f"Plan {number} names {fault}. `solve(start_from=...)` fits it to a fleet."
+        )
+    if faults := plan.faults():
+        raise InputError(
+            f"Plan {number} has {'; '.join(faults)}. It must visit each order once. "
+            "If the orders have changed, `solve(start_from=...)` fits it to them."
+        )
+    return encode(plan.routes).tolist() or [0]
 
 
 def _population(rows: Any, form: str) -> Ints:

@@ -11,6 +11,7 @@ from gpu_vrp.settings import SearchSettings
 from gpu_vrp.writing.document import Document
 from gpu_vrp.writing.machine import hardware, versions
 from gpu_vrp.writing.outline import outline_of
+from gpu_vrp.writing.own_plans.given_plans import remember_orders
 
 Ending = Literal["generations", "time limit", "interrupted", "backend failure", "unfinished"]
 
@@ -51,6 +52,13 @@ class Result:
     least_violating: Plan | None = None  # only where no feasible plan was found
     bounds: tuple[Bound, ...] = field(default=(), repr=False)  # from `certify`, by rising weight
     proof: Proof | None = None  # None unless it was certified
+
+    def __post_init__(self) -> None:
+        remember_orders(filter(None, (*self.plans, self.least_violating)), self.problem)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     def gap(self, bound: Bound) -> float:
         """The share by which the front may miss the optimum at this bound's weight."""

@@ -85,6 +85,9 @@ class Outline:
     nodes: tuple[Node, ...]  # the first depot, the orders, and any further depots
     depots: tuple[Depot, ...] = ()  # these two are empty without a fleet
     vehicle_types: tuple[TypeOutline, ...] = ()
+    details: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a text for each node
+    numbered: bool = False
+    skipped_rows: tuple[str, ...] = ()
 
     @property
     def has_fleet(self) -> bool:
@@ -113,16 +116,24 @@ class Outline:
             return [[route] for route in plan.routes]
         return in_fleet_order(plan, self.type_names)
 
-    def left_out(self, plan: Plan) -> list[Node]:
+    def left_out(self, plan: Plan) -> list[int]:
         skipped = set(plan.skipped)
-        return [node for node in self.nodes if node.id in skipped]
+        return [number for number, node in enumerate(self.nodes) if node.id in skipped]
 
 
 def outline_of(problem: Problem) -> Outline:
     model = {key: _limit(getattr(problem, key)) for key in SCALAR_FIELDS}
     model |= {"vehicles": problem.vehicles, "departure": problem.departure}
     plain = Outline(
-        problem.name, problem.real_units, problem.geographic, model, problem.notes, _nodes(problem)
+        name=problem.name,
+        real_units=problem.real_units,
+        geographic=problem.geographic,
+        model=model,
+        notes=problem.notes,
+        nodes=_nodes(problem),
+        details=dict(problem.details),
+        numbered=problem.numbered,
+        skipped_rows=problem.skipped_rows,
     )
     if not problem.has_fleet:
         return plain

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import accumulate
 from operator import add
 from typing import Any
@@ -24,8 +25,13 @@ Row = dict[str, Any]  # by column, without the blank cells
 
 LEAVE, RETURN = "leave", "return"  # the `stop` of a depot's rows
 LEFT_OUT = "left out"  # the `vehicle_type` of an order that no vehicle serves
-TEXTS = ("vehicle_type", "id", "name", "requires")  # the columns that hold what users wrote
+MAP_LINK = "https://www.google.com/maps/search/?api=1&query="  # then latitude,longitude
+PLACE_DIGITS = 6  # of a degree: a tenth of a metre
 _TIMES = ("arrival", "departure", "window_start", "window_end", "wait", "late")
+_OWN_COLUMNS = {
+    *("route", "vehicle_type", "vehicle", "trip", "stop", "id", "name", *_TIMES, "demand"),
+    *("pickup", "load", "freshness", "requires", "release", "skip_cost", "map"),
+}
 
 
 def columns_of(problem: Outline) -> list[str]:
@@ -43,7 +49,25 @@ def columns_of(problem: Outline) -> list[str]:
         *if_used("requires", ()),
         *if_used("release", None),
         *if_used("skip_cost", None),
+        *map(_detail_column, problem.details),
+        *(["map"] if problem.geographic else []),
     ]
+
+
+def text_columns(problem: Outline) -> set[str]:
+    """Those that hold what users wrote."""
+    return {"vehicle_type", "id", "name", "requires", *map(_detail_column, problem.details)}
+
+
+def column_key(title: str) -> str:
+    """A title as a sheet that is read back understands it."""
+    return title.casefold().replace(" ", "_")
+
+
+@cache
+def _detail_column(title: str) -> str:
+    is_taken = column_key(title) in _OWN_COLUMNS or title.endswith(_load_columns(""))
+    return f"{title} (input)" if is_taken else title
 
 
 def pages_of(problem: Outline, plan: Plan) -> list[list[Row]]:
@@ -64,10 +88,19 @@ def trip_cells(problem: Outline, route: Route) -> Row:
     return {"vehicle_type": route.vehicle_type, "vehicle": route.vehicle, "trip": route.trip}
 
 
-def order_cells(problem: Outline, order: Node) -> Row:
-    return {
-        "id": order.id,
-        "name": order.name,
+def place_cells(problem: Outline, node: int) -> Row:
+    """Of a depot or an order: who and where it is."""
+    own = problem.nodes[node]
+    cells = {"id": own.id, "name": own.name}
+    cells |= {_detail_column(title): texts[node] for title, texts in problem.details.items()}
+    if problem.geographic and own.place:
+        cells["map"] = MAP_LINK + ",".join(f"{d:.{PLACE_DIGITS}f}" for d in own.place[::-1])
+    return cells
+
+
+def order_cells(problem: Outline, node: int) -> Row:
+    order = problem.nodes[node]
+    cells = place_cells(problem, node) | {
         "window_start": shown_time(problem, order.ready),
         "window_end": shown_time(problem, order.due),
         "demand": order.demand,
@@ -75,7 +108,8 @@ def order_cells(problem: Outline, order: Node) -> Row:
         "requires": ", ".join(order.requires) or None,
         "release": shown_time(problem, order.release),
         "skip_cost": order.skip_cost,
-    } | {_load_columns(load)[0]: amount for load, amount in order.loads.items()}
+    }
+    return cells | {_load_columns(load)[0]: amount for load, amount in order.loads.items()}
 
 
 def rows_of(problem: Outline, route: Route) -> Iterator[Row]:
@@ -83,7 +117,7 @@ def rows_of(problem: Outline, route: Route) -> Iterator[Row]:
     loads = _on_board(problem, orders)
 
     def at_depot(stop: str, node: int) -> Row:
-        return trip | {"stop": stop, "id": problem.nodes[node].id, "name": problem.nodes[node].name}
+        return trip | {"stop": stop} | place_cells(problem, node)
 
     leaves = {"departure": shown_time(problem, route.departure)}
     yield at_depot(LEAVE, route.origin) | leaves | loads[0]
@@ -96,7 +130,7 @@ def rows_of(problem: Outline, route: Route) -> Iterator[Row]:
             "late": round(stop.late, 1) or None,
             "freshness": round(stop.freshness, 4),
         }
-        yield trip | order_cells(problem, order) | visit | loads[position]
+        yield trip | order_cells(problem, stop.node) | visit | loads[position]
     if route.destination is not None:
         yield at_depot(RETURN, route.destination) | {"arrival": shown_time(problem, route.home)}
 
@@ -137,8 +171,8 @@ def guarded(text: str) -> str:
     return f"'{text}" if at_risk else text
 
 
-def _csv_cell(column: str, cell: Any) -> Any:
-    if cell and column in TEXTS:
+def _csv_cell(cell: Any, is_text: bool) -> Any:
+    if cell and is_text:
         return guarded(cell)
     return f"{cell:.15g}" if isinstance(cell, float) else cell
 
@@ -146,8 +180,8 @@ def _csv_cell(column: str, cell: Any) -> Any:
 def route_sheet_csv(problem: Outline, plan: Plan) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    columns = columns_of(problem)
+    columns, texts = columns_of(problem), text_columns(problem)
     writer.writerow(map(guarded, columns))
     for page in pages_of(problem, plan):
-        writer.writerows([_csv_cell(column, row.get(column)) for column in columns] for row in page)
+        writer.writerows([_csv_cell(row.get(c), c in texts) for c in columns] for row in page)
     return text.getvalue().encode("utf-8-sig")  # Excel knows UTF-8 only by its mark

@@ -11,18 +11,29 @@ import xlsxwriter
 from gpu_vrp.model.wording import money, percent
 from gpu_vrp.plan import Plan
 from gpu_vrp.writing.outline import Outline
-from gpu_vrp.writing.route_sheet import LEAVE, RETURN, TEXTS, Row, columns_of, pages_of
+from gpu_vrp.writing.route_sheet import (
+    LEAVE,
+    MAP_LINK,
+    RETURN,
+    Row,
+    columns_of,
+    pages_of,
+    text_columns,
+)
 
+_CELL = {"align": "right", "valign": "top"}
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#14603a"}
 _DEPOT = {"bg_color": "#e8f3ec"}
 _STOP = {"bottom": 1, "bottom_color": "#d9dedb"}
 _LEFT_OUT = _STOP | {"bg_color": "#fdf1dc"}
 _TEXT = {"num_format": "@", "align": "left", "indent": 1}  # what is typed there stays text too
-_COLUMNS: dict[str, dict[str, Any]] = dict.fromkeys(TEXTS, _TEXT) | {
+_COLUMNS: dict[str, dict[str, Any]] = {
+    "map": _TEXT | {"font_color": "#0563c1", "underline": 1},
     "freshness": {"num_format": "0.0%"},
     "skip_cost": {"num_format": "#,##0.00"},
 }
 _WIDEST = 45  # characters
+_MOST_LINKS = 65_530  # Excel opens no sheet with more
 
 
 def route_sheet_xlsx(problem: Outline, plan: Plan) -> bytes:
@@ -32,21 +43,22 @@ def route_sheet_xlsx(problem: Outline, plan: Plan) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # the same plan, the same bytes
         sheet = book.add_worksheet("Routes")
+        formats = dict.fromkeys(text_columns(problem), _TEXT | {"text_wrap": True}) | _COLUMNS
         heading, depot, stop, left_out = (
-            _styles(book, columns, look) for look in (_HEADING, _DEPOT, _STOP, _LEFT_OUT)
+            [book.add_format(_CELL | formats.get(column, {}) | look) for column in columns]
+            for look in (_HEADING, _DEPOT, _STOP, _LEFT_OUT)
         )
         looks = {LEAVE: depot, RETURN: depot, None: left_out}
         _write(sheet, 0, columns, heading)
         for line, row in enumerate(rows, start=1):
-            _write(sheet, line, list(map(row.get, columns)), looks.get(row.get("stop"), stop))
+            styles = looks.get(row.get("stop"), stop)
+            _write(sheet, line, list(map(row.get, columns)), styles)
+            if "map" in row and line <= _MOST_LINKS:
+                row["map"] = _write_link(sheet, line, len(columns) - 1, row["map"], styles[-1])
         _lay_out(sheet, columns, rows)
         sheet.set_h_pagebreaks([1 + lines for lines in accumulate(map(len, pages[:-1]))])
         sheet.set_footer(f"&LCost {money(plan.cost)}, freshness {percent(plan.freshness)}&R&P / &N")
     return file.getvalue()
-
-
-def _styles(book: Any, columns: list[str], look: dict[str, Any]) -> list[Any]:
-    return [book.add_format({"align": "right"} | _COLUMNS.get(f, {}) | look) for f in columns]
 
 
 def _write(sheet: Any, line: int, cells: Sequence[object], styles: list[Any]) -> None:
@@ -54,6 +66,13 @@ def _write(sheet: Any, line: int, cells: Sequence[object], styles: list[Any]) ->
         # Plain `write` would take text for a formula or a link.
         write = sheet.write_string if cell and isinstance(cell, str) else sheet.write
         write(line, column, cell, style)
+
+
+def _write_link(sheet: Any, line: int, column: int, link: str, style: Any) -> str:
+    """Returns what the cell shows: the place alone, which is also of use on paper."""
+    place = link.removeprefix(MAP_LINK).replace(",", ", ")
+    sheet.write_url(line, column, link, style, place)
+    return place
 
 
 def _lay_out(sheet: Any, columns: list[str], rows: list[Row]) -> None:

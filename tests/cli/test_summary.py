@@ -54,3 +54,10 @@ def test_a_start_is_fitted_to_other_orders_and_vehicles(capsys, tmp_path):
     said = capsys.readouterr()
     assert "Other vehicles take over from: bike." in said.err
     assert "cancelled orders and on today's vehicles and with 1 new order put in," in said.out
+
+
+def test_a_sheet_may_name_a_type_that_has_vanished(capsys, tmp_path):
+    (tmp_path / "plan.csv").write_text("vehicle_type,vehicle,id\nchilled,1,007\ntruck,1,7\n,,=1+1")
+    (start,) = read_starts(tmp_path / "plan.csv", fleet_town())
+    assert start.routes == [[-2, 1], [-3, 3, 2]]
+    assert "Other vehicles take over from: truck." in capsys.readouterr().err

@@ -9,6 +9,7 @@ import pytest
 from gpu_vrp.errors import InputError
 from gpu_vrp.result import document_of
 from gpu_vrp.writing.exports import exports
+from gpu_vrp.writing.own_plans.plan_files import read_plan_file
 from gpu_vrp.writing.route_sheet import guarded
 from tests.writing.town import FLEET_FRONT, IDS, NAMES, fleet_town, result_of, town
 
@@ -23,7 +24,7 @@ def csv_rows(**changes):
 
 
 def test_a_route_sheet_has_clock_times_and_the_load_on_board():
-    assert [",".join(row[:3] + row[4:]) for row in csv_rows()] == [
+    assert [",".join(row[:3] + row[4:-1]) for row in csv_rows()] == [
         "route,stop,id,arrival,departure,window_start,window_end,wait,late,demand,load,freshness",
         "1,leave,depot,,23:06,,,,,,1.5,",
         "1,1,'007,23:10,23:15,23:00,23:10,,,0.1,1.4,0.992",
@@ -101,7 +102,7 @@ def of_fleet(name, days, **changes):
 def test_a_fleets_sheet_has_each_load_the_right_depots_and_what_is_left_out():
     text = of_fleet("a.csv", [[-3, 3], [-2, 1, -1, 2]]).decode("utf-8-sig")
     rows = list(csv.reader(io.StringIO(text)))
-    assert [",".join(row[:5] + row[12:17] + row[18:]) for row in rows] == [
+    assert [",".join(row[:5] + row[12:17] + row[18:-1]) for row in rows] == [
         "vehicle_type,vehicle,trip,stop,id,demand,pickup,load,"
         "crates delivered,crates on board,requires,skip_cost",
         "chilled,1,1,leave,depot,,,0.1,,1,,",
@@ -153,3 +154,33 @@ def test_a_fleets_sol_has_a_line_for_each_vehicle(ids, chilled, bike):
 def test_a_sol_file_cannot_hold_more_vehicles_than_a_type_has():
     with pytest.raises(InputError, match="3 vehicles of the type chilled"):
         of_fleet("a.sol", [[-2, 1], [-2, 2], [-2, 3]])
+
+
+DETAILS = {"Phone": ("", "+31 20 123", "0612", "", ""), "Route": ("", "north", "south", "", "")}
+LINK = "https://www.google.com/maps/search/?api=1&query=52.017986,4.900000"
+
+
+def test_the_inputs_other_columns_and_a_map_link_reach_the_driver(tmp_path):
+    header, _, first, *_ = csv_rows(details=DETAILS)
+    assert (header[-3:], first[-3:]) == (
+        ["Phone", "Route (input)", "map"],
+        ["'+31 20 123", "north", LINK],
+    )
+    assert "map" not in csv_rows(geographic=False)[0]
+
+    (tmp_path / "a.xlsx").write_bytes(exported("a.xlsx", details=DETAILS))
+    phone, _, link = openpyxl.load_workbook(tmp_path / "a.xlsx").active[3][-3:]
+    assert (phone.value, link.value) == ("+31 20 123", "52.017986, 4.900000")
+    assert link.hyperlink.target == LINK
+    assert read_plan_file(tmp_path / "a.xlsx", town()).plans[0].routes == [[1, 2, 3, 4]]
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_geojson_cuts_a_route_at_the_date_line(side):
+    places = [(side * 179.98, -16.8), *[(side * -179.97, -16.75)] * 4]
+    line = json.loads(exported("a.geojson", coordinates=places))["features"][1]["geometry"]
+    out, across, back = line["coordinates"]
+    assert line["type"] == "MultiLineString"
+    for part in (out, back[::-1]):
+        assert part == [[side * 179.98, -16.8], [side * 180, pytest.approx(-16.78)]]
+    assert [across[0], across[-1]] == [[side * -180, pytest.approx(-16.78)]] * 2

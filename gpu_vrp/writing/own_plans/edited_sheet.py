@@ -1,25 +1,30 @@
 """Reading a route sheet back, after people and spreadsheet programs have worked on it.
 
-Only `id` counts, with `route` or with `vehicle_type`, `vehicle` and `trip`.
-A trip's stops come in the order of their rows.
+`id` counts, with `route` or with `vehicle_type`, `vehicle` and `trip`. The other cells only show
+whether ids have shifted. A trip's stops come in the order of their rows.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.units import DAY
 from gpu_vrp.model.wording import did_you_mean, first_few
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.files.table import Table, read_table
+from gpu_vrp.writing.own_plans.identity import Label, renumbering
 from gpu_vrp.writing.own_plans.matching import WrittenDay, as_number, type_named
-from gpu_vrp.writing.route_sheet import LEAVE, LEFT_OUT, RETURN, guarded
+from gpu_vrp.writing.route_sheet import LEAVE, LEFT_OUT, RETURN, column_key, guarded
 from gpu_vrp.writing.vehicles import vehicle_name
 
-SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")  # the last two, to be told why not
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _MISREAD_MARK = "ï»¿"  # what stays of UTF-8's mark in a program that took the file for Latin-1
+_PLACE = re.compile(r"(-?\d+\.\d+), ?(-?\d+\.\d+)$")  # the end of a map link
+_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::00)?(?: ([-+]\d{1,4}))?")
 
 
 class _Trip(NamedTuple):
@@ -33,12 +38,22 @@ class _Line(NamedTuple):
     stop: str
     id: str
     continues: bool  # its vehicle is blank, and so the one above
+    label: Label
 
 
-def read_route_sheet(path: Path, problem: Problem) -> tuple[list[WrittenDay], list[str]]:
-    """Each vehicle's day, and notes on how the sheet was understood."""
+def read_route_sheet(
+    path: Path, problem: Problem, other_types: bool
+) -> tuple[list[WrittenDay], list[str]]:
+    """Each vehicle's day, in today's ids, and notes on how the sheet was understood."""
     table = read_table(path, fits=lambda table: _header_row(table) is not None)
-    lines = [line for line in _lines(table, problem) if line.trip.kind != LEFT_OUT]
+    lines = list(_lines(table, problem, other_types))
+    visits = (line.label for line in lines if line.stop not in (LEAVE, RETURN))
+    ids, shifts = renumbering(visits, problem, edited=True)
+    lines = [
+        line._replace(id=ids.get(line.label, line.id))
+        for line in lines
+        if line.trip.kind != LEFT_OUT
+    ]
     trips: dict[_Trip, list[_Line]] = {}
     for line in lines:
         trips.setdefault(line.trip, []).append(line)
@@ -53,7 +68,7 @@ def read_route_sheet(path: Path, problem: Problem) -> tuple[list[WrittenDay], li
     for (kind, vehicle, trip), stops in trips.items():
         day = days.setdefault((kind, vehicle), WrittenDay(kind, vehicle, {}))
         day.trips[trip] = [line.id for line in stops if line.id in orders or not _is_frame(line)]
-    return list(days.values()), [*table.notes, *notes]
+    return list(days.values()), [*table.notes, *notes, *shifts]
 
 
 def _is_frame(line: _Line) -> bool:
@@ -121,8 +136,7 @@ def _name(trip: _Trip) -> str:
 
 
 def _titles(row: list) -> list[str]:
-    titles = (text_of(cell).removeprefix(_MISREAD_MARK).casefold() for cell in row)
-    return [title.replace(" ", "_") for title in titles]
+    return [column_key(text_of(cell).removeprefix(_MISREAD_MARK)) for cell in row]
 
 
 def _header_row(table: Table) -> int | None:
@@ -152,7 +166,7 @@ def _trip_columns(table: Table, titles: list[str], problem: Problem) -> list[str
     return [title if title in titles else None for title in columns]
 
 
-def _lines(table: Table, problem: Problem) -> Iterator[_Line]:
+def _lines(table: Table, problem: Problem, other_types: bool) -> Iterator[_Line]:
     header = _header_row(table)
     titles = [] if header is None else _titles(table.rows[header])
     columns, above = _trip_columns(table, titles, problem), _Trip("", "", "")
@@ -163,7 +177,8 @@ def _lines(table: Table, problem: Problem) -> Iterator[_Line]:
         place = f"{table.where}, row {number}"
         kind, vehicle, trip = (cells.get(title, "") for title in columns)
         continues = not vehicle
-        kind = _type_name(kind, problem, place) if kind or not above.kind else above.kind
+        is_stated = kind or not above.kind
+        kind = _type_name(kind, problem, place, other_types) if is_stated else above.kind
         if kind != LEFT_OUT and not vehicle:
             if kind != above.kind:
                 raise InputError(f"{place}: give {id} a {columns[1]}.")
@@ -171,16 +186,36 @@ def _lines(table: Table, problem: Problem) -> Iterator[_Line]:
         if not trip and (columns[2] or columns[1] == "route"):
             trip = above.trip if (kind, vehicle) == above[:2] else "1"
         above = _Trip(kind, vehicle, trip)
-        yield _Line(above, cells.get("stop", "").casefold(), id, continues)
+        yield _Line(above, cells.get("stop", "").casefold(), id, continues, _label(cells))
 
 
-def _type_name(cell: str, problem: Problem, place: str) -> str:
+def _label(cells: dict[str | None, str]) -> Label:
+    link = _PLACE.search(cells.get("map", ""))
+    return Label(
+        id=cells["id"],
+        name=cells.get("name", ""),
+        place=(float(link[2]), float(link[1])) if link else None,
+        demand=as_number(cells.get("demand", "")),
+        ready=_time(cells.get("window_start", "")),
+    )
+
+
+def _time(cell: str) -> float | None:
+    if not (clock := _CLOCK.fullmatch(cell)):
+        return as_number(cell)
+    hours, minutes, days = map(int, clock.groups("0"))
+    return DAY * days + 60 * hours + minutes
+
+
+def _type_name(cell: str, problem: Problem, place: str, other_types: bool) -> str:
     names = [kind.name for kind in problem.types]
     spelled = {guarded(name): name for name in names}.get(cell, cell)
     if (kind := type_named(problem, spelled)) is not None:
         return names[kind]
     if cell.casefold() == LEFT_OUT:
         return LEFT_OUT
+    if cell and other_types:
+        return cell
     fault = f"there is no vehicle type {cell}" if cell else "the vehicle_type is blank"
     fix = did_you_mean(cell, [*names, LEFT_OUT]) or f" Use one of {first_few(names)}."
     raise InputError(f"{place}: {fault}.{fix}")

@@ -1,23 +1,37 @@
-"""The plans of `solve(start_from=...)`, as rows of today's problem."""
+"""The plans that users pass in Python, as rows of today's problem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.rows import RELOAD, day_of, encode, trips_of, type_mark
 from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
+from gpu_vrp.writing.own_plans.identity import label_columns, labels_in, renumbering
 from gpu_vrp.writing.own_plans.lost_types import for_todays_fleet
 from gpu_vrp.writing.own_plans.matching import OwnPlan, WrittenDay, match
 from gpu_vrp.writing.vehicles import vehicles_of
 
-Start = Plan | Sequence[Sequence[int]]
+Start = Plan | Sequence[Sequence[int]] | Sequence[Sequence[str]]
+_ORDERS = "_orders"  # the attribute under which a result's plan keeps its orders' labels
+
+
+def remember_orders(plans: Iterable[Plan], problem: Problem) -> None:
+    """A stop has only an id, which may be a row number. Its plan keeps the rest to check it by."""
+    columns = label_columns(problem)
+    for plan in plans:
+        vars(plan).setdefault(_ORDERS, columns)
 
 
 def starting_rows(problem: Problem, plans: Sequence[Start]) -> list[Ints]:
     """A row may lack orders."""
     try:
-        own = [_by_id(problem, p) if isinstance(p, Plan) else _by_node(problem, p) for p in plans]
+        plans = [plans] if isinstance(plans, Plan) else list(getattr(plans, "plans", plans))
+        own = [
+            _by_node(problem, given) if matched is None else _checked(problem, given, matched)
+            for given, matched in zip(plans, matched_by_id(problem, plans), strict=True)
+        ]
     except TypeError:
         raise InputError(
             "start_from must be a list of plans, such as result.plans or [[[3, 1], [2]]]."
@@ -25,23 +39,51 @@ def starting_rows(problem: Problem, plans: Sequence[Start]) -> list[Ints]:
     return [encode(for_todays_fleet(problem, plan).routes) for plan in own]
 
 
-def _by_id(problem: Problem, plan: Plan) -> OwnPlan:
-    """Orders may have been cancelled or sorted since. Under all new ids, they keep their places."""
-    nodes = {problem.ids[node]: node for node in range(1, problem.orders + 1)}
-    stops = [stop for route in plan.routes for stop in route.stops]
-    if not any(stop.id in nodes for stop in stops):
-        nodes = {stop.id: stop.node for stop in stops if stop.node <= problem.orders}
-    days = [
-        WrittenDay(trips[0].vehicle_type, "", {str(r.trip): [s.id for s in r.stops] for r in trips})
+def matched_by_id(problem: Problem, plans: Sequence[Any]) -> Iterator[OwnPlan | None]:
+    """Each Plan, or list of routes of ids, against today's orders. None for one of numbers."""
+    nodes = {id: node for node, id in enumerate(problem.ids)}
+    shifts: dict[int, dict[str, str]] = {}  # the plans of one result share theirs
+    for plan in plans:
+        if isinstance(plan, Plan):
+            if id(orders := vars(plan).get(_ORDERS)) not in shifts:
+                shifted, _ = renumbering(labels_in(orders) if orders else [], problem)
+                shifts[id(orders)] = {label.id: new for label, new in shifted.items()}
+            yield match(_written(plan, shifts[id(orders)]), problem, nodes)
+        elif _has_ids(plan):
+            yield match([WrittenDay("", "", {"": list(route)}) for route in plan], problem, nodes)
+        else:
+            yield None
+
+
+def _has_ids(routes: Sequence[Any]) -> bool:
+    entries = (entry for route in routes for entry in route)
+    are_lists = not any(isinstance(route, str) for route in routes)
+    return are_lists and {isinstance(entry, str) for entry in entries} == {True}
+
+
+def _written(plan: Plan, ids: dict[str, str]) -> list[WrittenDay]:
+    return [
+        WrittenDay(
+            trips[0].vehicle_type,
+            "",
+            {str(route.trip): [ids.get(s.id, s.id) for s in route.stops] for route in trips},
+        )
         for trips in vehicles_of(plan)
     ]
-    own = match(days, problem, nodes)
+
+
+def _checked(problem: Problem, given: Start, own: OwnPlan) -> OwnPlan:
+    """A Plan of which no order is known is a pattern: its stops go to the orders in their rows."""
     for id in own.repeated:
         raise InputError(f"start_from: a plan visits order {id} twice. Remove one visit.")
+    if isinstance(given, Plan) and not (own.routes or own.untyped):
+        stops = (stop for route in given.routes for stop in route.stops)
+        rows = {stop.id: stop.node for stop in stops if stop.node <= problem.orders}
+        return match(_written(given, {}), problem, rows)
     return own
 
 
-def _by_node(problem: Problem, days: Sequence[Sequence[int]]) -> OwnPlan:
+def _by_node(problem: Problem, days: Any) -> OwnPlan:
     unserved = set(range(1, problem.orders + 1))
     marks = range(type_mark(len(problem.types) - 1), RELOAD)
     for day in days:

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.writing.document import read_json, result_file, shaped
 from gpu_vrp.writing.own_plans.edited_sheet import SUFFIXES, read_route_sheet
+from gpu_vrp.writing.own_plans.identity import Label, renumbering
 from gpu_vrp.writing.own_plans.matching import OwnPlan, WrittenDay, match, type_named
 from gpu_vrp.writing.route_sheet import guarded
 from gpu_vrp.writing.sol import first_routes, node_numbers, numbered, parse_sol
@@ -47,18 +48,40 @@ class _Plan:
 
 
 @dataclass
+class _Node:
+    id: str
+    name: str = ""
+    place: tuple[float, float] | None = None
+    demand: float | None = None
+    ready: float | None = None
+
+
+@dataclass
+class _Problem:
+    nodes: list[_Node] = field(default_factory=list)
+    depots: list[dict[str, object]] = field(default_factory=list)
+
+    @property
+    def labels(self) -> list[Label]:
+        orders = self.nodes[1 : len(self.nodes) - len(self.depots[1:])]
+        return [Label(**vars(order)) for order in orders]
+
+
+@dataclass
 class _Result:
     plans: list[_Plan]
     least_violating: _Plan | None = None
+    problem: _Problem = field(default_factory=_Problem)
 
 
-def read_plan_file(path: str | Path, problem: Problem) -> PlanFile:
+def read_plan_file(path: str | Path, problem: Problem, *, other_types: bool = False) -> PlanFile:
+    """With `other_types`, a sheet may name vehicle types that the fleet no longer has."""
     path = result_file(path)
     nodes = {id: node for node, id in enumerate(problem.ids)}
     if path.suffix.lower() == ".json":
-        return PlanFile(_read_json_plans(path, problem, nodes), [])
+        return _read_json_plans(path, problem, nodes)
     if path.suffix.lower() in SUFFIXES:
-        days, notes = read_route_sheet(path, problem)
+        days, notes = read_route_sheet(path, problem, other_types)
         nodes = {guarded(id): node for id, node in nodes.items()} | nodes
         _check_reloads(path, problem, days, {id: [node] for id, node in nodes.items()})
         return PlanFile([match(days, problem, nodes)], notes)
@@ -80,6 +103,7 @@ def _read_sol(path: Path, problem: Problem, nodes: dict[str, int]) -> PlanFile:
     else:
         meanings = by_id
     _check_reloads(path, problem, days, meanings)
+    notes += renumbering([], problem).notes
     return PlanFile([match(days, problem, {id: own[0] for id, own in meanings.items()})], notes)
 
 
@@ -113,7 +137,9 @@ def _check_reloads(
     """A vehicle reloads at its own depot, so a plan that names another is not one of ours."""
     depots = {node: problem.ids[node] for node in problem.depots}
     for day in days if len(depots) > 1 else ():
-        kind = problem.types[type_named(problem, day.kind) or 0]
+        if (number := type_named(problem, day.kind)) is None:
+            continue
+        kind = problem.types[number]
         for id in (id for trip in day.trips.values() for id in trip[1:-1]):
             named = [depots[node] for node in meanings.get(id, ()) if node in depots]
             if named and kind.depot not in named:
@@ -123,7 +149,7 @@ def _check_reloads(
                 )
 
 
-def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> list[OwnPlan]:
+def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> PlanFile:
     data = read_json(path)
     result = (
         _Result([shaped(_Plan, data, path)]) if "routes" in data else shaped(_Result, data, path)
@@ -131,15 +157,14 @@ def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> lis
     plans = result.plans or ([result.least_violating] if result.least_violating else [])
     if not plans:
         raise InputError(f"{path} holds no plan. Give the result of a run that found one.")
-    return [
-        match(_json_days(plan, path), problem, nodes)._replace(
-            cost=plan.cost, freshness=plan.freshness
-        )
-        for plan in plans
-    ]
+    shifted, notes = renumbering(result.problem.labels, problem)
+    ids = {label.id: id for label, id in shifted.items()}
+    own = [match(_json_days(plan, path, ids), problem, nodes) for plan in plans]
+    scored = zip(own, plans, strict=True)
+    return PlanFile([o._replace(cost=p.cost, freshness=p.freshness) for o, p in scored], notes)
 
 
-def _json_days(plan: _Plan, path: Path) -> list[WrittenDay]:
+def _json_days(plan: _Plan, path: Path, ids: dict[str, str]) -> list[WrittenDay]:
     days: dict[object, WrittenDay] = {}
     for place, route in enumerate(plan.routes):
         kind, vehicle = (
@@ -155,5 +180,5 @@ def _json_days(plan: _Plan, path: Path) -> list[WrittenDay]:
                 f"{path}: trip {trip} of {vehicle_name(kind or 'vehicle', vehicle)} stands twice. "
                 "Give one of them another trip or vehicle."
             )
-        day.trips[trip] = [str(stop.id) for stop in route.stops]
+        day.trips[trip] = [ids.get(str(stop.id), str(stop.id)) for stop in route.stops]
     return list(days.values())

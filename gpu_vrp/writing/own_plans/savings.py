@@ -21,7 +21,15 @@ def compare(problem: Problem, routes: Sequence[Sequence[int]], front: Sequence[P
         score += f" with {counted(len(old.skipped), 'order')} left out"
     if not old.feasible:
         score += f", but breaks {counted(len(old.violations), 'limit')}"
-    return [f"{score}.", *(_gains(old, front) or ["No new plan beats it on both counts."])]
+    return [f"{score}.", *(_gains(old, front) or [_no_gain(old, front)])]
+
+
+def _no_gain(old: Plan, front: Sequence[Plan]) -> str:
+    if old.feasible:
+        return "No new plan beats it on both counts."
+    extra = front[0].cost - old.cost
+    price = f"{money(extra)} more" if extra >= HALF_A_CENT else "no more"
+    return f"Plan 1 keeps every limit, and costs {price}."
 
 
 def _gains(old: Plan, front: Sequence[Plan]) -> list[str]:

@@ -19,7 +19,10 @@ def test_a_plan_of_the_front_is_not_said_to_beat_itself():
 
 def test_a_broken_limit_is_part_of_the_comparison():
     verdict = compare(town(capacity=1), FRONT[0], result_of(town(capacity=1), FRONT[2:]).plans)
-    assert verdict[0] == "costs 37.29 at 91.41% freshness, but breaks 1 limit."
+    assert verdict == [
+        "costs 37.29 at 91.41% freshness, but breaks 1 limit.",
+        "Plan 1 keeps every limit, and costs 83.10 more.",
+    ]
 
 
 def test_no_saving_is_claimed_against_a_plan_with_fewer_orders():
