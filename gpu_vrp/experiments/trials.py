@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments.grid import Grid, Keys
 from gpu_vrp.experiments.records import Label
+from gpu_vrp.model.straight_lines import StraightLines
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.config import Config, validate
 from gpu_vrp.reading.config.overrides import anchored
@@ -18,7 +19,9 @@ from gpu_vrp.reading.config.schema import LISTS
 from gpu_vrp.reading.generator import Recipe, plant
 from gpu_vrp.reading.loading import load_problem
 
-_FOR_PEOPLE = ("name", "names", "notes")  # fields of a Problem that cannot change a run
+# Fields of a Problem that cannot change a run.
+_FOR_PEOPLE = ("name", "names", "notes", "details", "numbered", "skipped_rows", "road_servers")
+_MOST_STORED_NODES = 30_100  # up to this size, stored runs are known by their matrix's bytes
 # Stored runs are known by these fields in this order. Any other counts unless it is at its default.
 _FIRST_FIELDS = (
     *("distance", "duration", "speed", "demand", "ready", "due", "service", "unit_value"),
@@ -72,10 +75,20 @@ def build(config: Config, recipe: Recipe | None) -> Problem:
 def fingerprint(problem: Problem) -> str:
     digest = hashlib.sha256()
     for name in _FIRST_FIELDS:
-        digest.update(_bytes(getattr(problem, name)))
+        for piece in _pieces(getattr(problem, name)):
+            digest.update(_bytes(piece))
     for chunk in _changed_fields(problem, skipped=(*_FIRST_FIELDS, *_FOR_PEOPLE)):
         digest.update(chunk)
     return digest.hexdigest()[:16]
+
+
+def _pieces(value: Any) -> Iterable[Any]:
+    """Straight lines come row by row, or as their points, so that no matrix is built."""
+    if not isinstance(value, StraightLines):
+        return (value,)
+    if len(value) > _MOST_STORED_NODES:
+        return value.points, value.geographic, value.grid
+    return (value[node] for node in range(len(value)))
 
 
 def _bytes(value: Any) -> Any:
