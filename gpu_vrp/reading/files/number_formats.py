@@ -19,13 +19,14 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
 _FIRST_YEAR = 367  # days; a smaller number is a time, perhaps past 24:00, and no date
 
 
-def shown_by(code: str, day_zero: datetime.datetime) -> Shown:
+def shown_by(code: str, is_1904: bool) -> Shown:
     marks = _LITERALS.sub("", code.lower()).partition(";")[0]
     if re.search("[dmyhs]", marks):
+        day_zero = datetime.datetime(1904, 1, 1) if is_1904 else datetime.datetime(1899, 12, 30)
         is_date = not re.search("[hs]", marks)
         return cache(partial(_time, day_zero=None if "[" in marks else day_zero, is_date=is_date))
     if "%" in marks:
-        return lambda digits: f"{100 * float(digits):.15g}%"
+        return percentage
     if len(code) > 1 and not code.strip("0"):  # as the id 007 is
         return lambda digits: digits.zfill(len(code)) if digits.isdigit() else float(digits)
     return plain
@@ -35,12 +36,21 @@ def plain(digits: str) -> Cell:
     return digits if len(digits) > 15 and digits.isdigit() else float(digits)  # a long id
 
 
+def percentage(digits: str) -> str:
+    return f"{100 * float(digits):.15g}%"
+
+
+def clock_text(seconds: float) -> str:
+    sign, whole = "-" * (round(seconds) < 0), abs(round(seconds))
+    return f"{sign}{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}"
+
+
 def _time(digits: str, day_zero: datetime.datetime | None, is_date: bool) -> str:
     days = float(digits)
-    if not 0 <= days < 2e6:
+    if not -_FIRST_YEAR < days < 2e6:
         return "####"  # as a spreadsheet shows it
     seconds = round(days * 86_400)
     if day_zero and days >= _FIRST_YEAR:
         moment = day_zero + datetime.timedelta(seconds=seconds)
         return str(moment.date() if is_date and days.is_integer() else moment)  # not midnight
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return clock_text(seconds)

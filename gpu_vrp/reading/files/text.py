@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.limits import MB
 from gpu_vrp.model.memory import check_fits
+from gpu_vrp.reading.files.code_pages import guess_code_page
 
 COPIES = 4  # of a file in memory: its bytes, its text, and what is parsed from that
 _MARKS = {
@@ -17,14 +18,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [
-    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"),
-]
-# What another code page looks like when it is read as the Western one.
-_GARBLED = re.compile(
-    r"[^\x00-\x7f]{4}|\ufffd|ƒ[@-~]|[a-z][À-ÞŠŽŸŒ‚ƒ†‡ˆ‰¥¨¹]|[†‡ˆ‰¡£¥¨¯³¹¼-¿][a-zà-ÿ]"  # noqa: RUF001
-)
 
 
 class Text(NamedTuple):
@@ -66,7 +59,7 @@ def decode(data: bytes, where: str, encoding: str | None = None) -> Text:
     except ValueError:
         if encoding:
             raise InputError(f"{where}: is not {encoding} text. Save it as UTF-8.") from None
-        guessed = _code_page(data)
+        guessed = guess_code_page(data)
         content = _with_strays(data) if guessed == "utf-8" else data.decode(guessed, "replace")
     content = content.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in content:
@@ -92,18 +85,3 @@ def _evident_encoding(data: bytes) -> str | None:
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 4:
             return encoding
     return None
-
-
-def _code_page(data: bytes) -> str:
-    """The Western code page, unless that garbles the words."""
-    as_unicode = data[:MB].decode(errors="replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_unicode)) > 2 * as_unicode.count("\ufffd"):
-        return "utf-8"  # with a stray byte
-    words = dict.fromkeys(word for word in re.split(rb"[\n\t,;]", data[:MB]) if not word.isascii())
-    sample = b" ".join(words)
-    if not _GARBLED.search(sample.decode("cp1252", errors="replace")):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"

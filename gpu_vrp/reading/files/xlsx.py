@@ -1,98 +1,61 @@
 """XLSX workbooks: the values that were saved, as their cells show them.
 
-The XML is read here because openpyxl takes several times as long, and needs a second pass to
-tell a blank cell from a formula with no saved value.
+The XML is read here. openpyxl takes several times as long, and calamine gives a blank cell for an
+error and for a formula with no saved value, and drops the format of a percentage or a padded id.
 """
 
-import datetime
-import io
 import posixpath
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from functools import cache
+from typing import IO
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
+from zipfile import ZipFile
 
-from gpu_vrp.errors import InputError
-from gpu_vrp.model import limits
-from gpu_vrp.model.wording import did_you_mean
-from gpu_vrp.reading.files.cells import Cell, Unsaved, drop_trailing_blanks, tidy
+from gpu_vrp.reading.files.books import Merged, check_size
+from gpu_vrp.reading.files.cells import Cell, Unsaved, tidy
 from gpu_vrp.reading.files.number_formats import BUILT_IN, Shown, plain, shown_by
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, OSError)
 _CHUNK = 2**14  # bytes
-_ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # a control character, or a guarded _
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")  # a unit of UTF-16
+_AREA = re.compile(r"([A-Z]+)([1-9]\d*):([A-Z]+)(\d+)")
+_TRUE = ("1", "true")
 
 
-def read_sheets(data: bytes, file: str, only: str | None) -> dict[str, list[list[Cell]]]:
-    """The rows of the named sheet, or else of every sheet that is not hidden."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _check_archive(archive, file)
-            book = _Book(archive, file)
-            return {name: book.rows(name) for name in book.chosen(only)}
-    except InputError:
-        raise
-    except (*_DAMAGE, LookupError, ValueError, RuntimeError, OverflowError) as error:
-        raise InputError(
-            f"{file}: cannot be read as a workbook ({error}). Save it again as XLSX or CSV."
-        ) from None
-
-
-def _check_archive(archive: zipfile.ZipFile, file: str) -> None:
-    if "content.xml" in archive.namelist():
-        raise InputError(f"{file}: is an OpenDocument file. Save it as XLSX or CSV.")
-    if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
-        raise InputError(
-            f"{file}: unpacks to more than {limits.WORKBOOK_UNPACKED_BYTES // limits.MB} MB. "
-            "Save the one sheet that is needed as CSV."
-        )
-
-
-class _Book:
-    def __init__(self, archive: zipfile.ZipFile, file: str):
+class XlsxBook:
+    def __init__(self, archive: ZipFile, file: str):
         self.archive, self.file = archive, file
+        self.parts = {_part_name(name): name for name in archive.namelist()}
         main = dict(self._links("").values())["officeDocument"]
         links, root = self._links(main), self._tree(main)
         self.space = root.tag.removesuffix("workbook")  # strict workbooks have their own
-        self.sheets: dict[str, tuple[str, bool]] = {}  # each one's part, and whether it shows
+        self.sheets: dict[str, str] = {}  # each one's part
+        self.shows: dict[str, bool] = {}
         for sheet in root.iterfind("{*}sheets/{*}sheet"):
             kind, part = links[{k.rpartition("}")[2]: v for k, v in sheet.items()}["id"]]
             if kind == "worksheet":
-                self.sheets[sheet.attrib["name"]] = part, sheet.get("state", "visible") == "visible"
+                self.sheets[sheet.attrib["name"]] = part
+                self.shows[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
         parts = dict(links.values())
         strings = self._each(parts["sharedStrings"], "*", "si") if "sharedStrings" in parts else ()
         self.strings = list(map(self._text, strings))
-        is_1904 = any(p.get("date1904") in ("1", "true") for p in root.iterfind("{*}workbookPr"))
-        day_zero = datetime.datetime(1904, 1, 1) if is_1904 else datetime.datetime(1899, 12, 30)
-        self.styles = _styles(self._tree(parts["styles"]), day_zero) if "styles" in parts else {}
+        is_1904 = any(p.get("date1904") in _TRUE for p in root.iterfind("{*}workbookPr"))
+        self.styles = _styles(self._tree(parts["styles"]), is_1904) if "styles" in parts else {}
 
-    def chosen(self, only: str | None) -> list[str]:
-        if only is None:
-            return [name for name, (_, shows) in self.sheets.items() if shows]
-        names = list(self.sheets)
-        for name in names:
-            if tidy(name).casefold() == tidy(only).casefold():
-                return [name]
-        hint = did_you_mean(only, names) or f" Its sheets are {', '.join(names)}."
-        raise InputError(f"{self.file}: has no sheet {only}.{hint}")
-
-    def rows(self, name: str) -> list[list[Cell]]:
+    def read(self, name: str) -> tuple[list[list[Cell]], list[Merged]]:
         rows: list[list[Cell]] = []
-        count = 0
-        for row in self._each(self.sheets[name][0], "*/{*}sheetData", "row"):
+        count, rest = 0, Element("top")
+        for row in self._each(self.sheets[name], "*/{*}sheetData", "row", rest):
             number, cells = int(row.get("r") or len(rows) + 1), self._cells(row)
             count += len(cells)
-            if count > limits.TABLE_CELLS or not 0 < number <= limits.TABLE_ROWS:
-                raise InputError(
-                    f"{self.file}: the sheet {name} has more than {limits.TABLE_CELLS:,} cells "
-                    f"or {limits.TABLE_ROWS:,} rows. Copy what is needed to a new workbook."
-                )
+            check_size(number, count, self.file, name)
+            if number < 1:
+                raise ValueError(f"a row has the number {number}")
             rows += ([] for _ in range(number - len(rows)))
             rows[number - 1] = cells
-        return drop_trailing_blanks(rows)
+        areas = (_AREA.fullmatch(m.get("ref", "")) for m in rest.iterfind(".//{*}mergeCell"))
+        return rows, [_merged(*area.groups()) for area in areas if area]
 
     def _cells(self, row: Element) -> list[Cell]:
         cells: list[Cell] = []
@@ -117,9 +80,9 @@ class _Book:
         if saved and kind == "s":
             return self.strings[int(saved)]
         if saved and kind == "b":
-            return str(saved == "1")
+            return str(saved.strip().lower() in _TRUE)
         if saved or (kind == "str" and saved is not None):
-            return tidy(saved)
+            return _unescaped(saved)
         if (inline := cell.find(self.space + "is")) is not None:
             return self._text(inline)
         formula = cell.findtext(self.space + "f")
@@ -130,7 +93,7 @@ class _Book:
         text = item.findtext(self.space + "t", "")
         for run in item.findall(self.space + "r"):
             text += run.findtext(self.space + "t", "")
-        return tidy(_ESCAPED.sub(lambda match: chr(int(match[1], 16)), text))
+        return _unescaped(text)
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that this one refers to, by id."""
@@ -138,19 +101,28 @@ class _Book:
         return {
             link.attrib["Id"]: (
                 posixpath.basename(link.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+                _part_name(link.attrib["Target"], folder),
             )
             for link in self._tree(posixpath.join(folder, "_rels", f"{name}.rels"))
         }
 
-    def _tree(self, part: str) -> Element:
-        return ElementTree.fromstring(self.archive.read(part))
+    def _open(self, part: str) -> IO[bytes]:
+        return self.archive.open(self.parts.get(part, part))
 
-    def _each(self, part: str, parent: str, tag: str) -> Iterator[Element]:
-        """The children of one element, let go as they end. iterparse takes twice as long."""
+    def _tree(self, part: str) -> Element:
+        with self._open(part) as stream:
+            return ElementTree.parse(stream).getroot()
+
+    def _each(
+        self, part: str, parent: str, tag: str, rest: Element | None = None
+    ) -> Iterator[Element]:
+        """The children of one element, let go as they end. iterparse takes twice as long.
+
+        What else the part holds is added to `rest`.
+        """
         builder = ElementTree.TreeBuilder()
         top, parser = builder.start("top", {}), ElementTree.XMLParser(target=builder)
-        with self.archive.open(part) as stream:
+        with self._open(part) as stream:
             while chunk := stream.read(_CHUNK):
                 parser.feed(chunk)
                 if (holder := top.find(parent)) is not None:
@@ -158,15 +130,33 @@ class _Book:
                     del holder[:-1]  # the last may still be open
         parser.close()
         yield from top.iterfind(f"{parent}/{self.space}{tag}")
+        if rest is not None:
+            rest.extend(top)
 
 
-def _styles(root: Element, day_zero: datetime.datetime) -> dict[str, Shown]:
+def _part_name(name: str, folder: str = "") -> str:
+    """One spelling, as letter case does not count and some programs write backslashes."""
+    return posixpath.normpath(posixpath.join(folder, name.replace("\\", "/"))).lstrip("/").lower()
+
+
+def _unescaped(text: str) -> str:
+    if "_x" in text:
+        text = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return tidy(text)
+
+
+def _merged(left: str, top: str, right: str, bottom: str) -> Merged:
+    return Merged(range(int(top) - 1, int(bottom)), range(_column(left), _column(right) + 1))
+
+
+def _styles(root: Element, is_1904: bool) -> dict[str, Shown]:
     codes = BUILT_IN | {
         int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
         for entry in root.iterfind("{*}numFmts/{*}numFmt")
     }
     return {
-        str(style): shown_by(codes.get(int(entry.get("numFmtId", 0)), ""), day_zero)
+        str(style): shown_by(codes.get(int(entry.get("numFmtId", 0)), ""), is_1904)
         for style, entry in enumerate(root.iterfind("{*}cellXfs/{*}xf"))
     }
 

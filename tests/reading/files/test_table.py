@@ -31,6 +31,40 @@ def test_encodings(tmp_path, encoding, names):
     assert [encoding in note for note in table.notes] == [True] * ("utf" not in encoding)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", "仓库 家乐福 便利店 冷库"),
+        ("gbk", "永辉超市"),
+        ("gbk", "北京 客户 成都"),
+        ("cp949", "물류센터 이마트"),
+        ("cp949", "맛있는 꽃집 햇살마트 물류센터 강남점 서울우유"),
+        ("cp950", "倉庫 全聯 信義店"),
+        ("cp932", "倉庫 渋谷店 さくら食堂"),
+        ("cp1251", "Склад Магнит"),
+        ("cp1250", "Łódź Wrocław Gdańsk Żabka"),
+        ("cp1250", "Plzeň Příbram Děčín Dvořák"),
+        ("cp1253", "Αποθήκη Αθήνα"),
+        ("cp1254", "Kadıköy Fırın Beşiktaş"),  # noqa: RUF001
+        ("cp1255", "מחסן חיפה ירושלים מאפייה"),
+        ("cp1256", "مستودع القاهرة"),
+        ("cp1257", "Rīga Liepāja Jēkabpils Cēsis"),
+        ("cp874", "คลังสินค้า ตลาด"),
+        ("cp1252", "Tromsø Marché Größe"),
+        ("cp1252", "Århus Næstved Køge Brøndby Hillerød"),
+        ("cp1252", "Conceição São Guimarães Évora Setúbal"),
+        ("cp1252", "Forlì Cantù Caffè Libertà 52°31' 4€ L’Aquila"),  # noqa: RUF001
+        ("cp1252", "Hämeenlinna Jyväskylä Töölö Ähtäri"),
+        ("cp1252", "Logroño Cádiz León Almería Nº5"),
+        ("cp1252", "Crèmerie Hôtel Pâtisserie Châtelet Cœur Noël"),
+    ],
+)
+def test_a_few_names_tell_the_code_page(tmp_path, encoding, names):
+    text = "id,name\n" + "".join(f"1,{name}\n" for name in names.split())
+    rows = read_table(write(tmp_path, "t.csv", text.encode(encoding))).rows
+    assert [name for _, name in rows[1:]] == names.split()
+
+
 def test_a_stated_encoding_is_used(tmp_path):
     path = write(tmp_path, "t.csv", "1,Plzeň".encode("cp1250"))
     assert read_table(path, encoding="cp1250").rows == [["1", "Plzeň"]]
@@ -62,14 +96,16 @@ def test_workbook_cells_are_what_they_show(tmp_path):
     ("content", "keys", "message"),
     [
         ('a,b,c,d\n1,"open,3,4\n5,6,7,8\n', {}, 'row 2: a cell opens with "'),
-        (b"\xd0\xcf\x11\xe0....", {}, "old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0....", {}, "cannot be read as a workbook"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), {}, "has a password"),
+        ("<html><table><tr><td>id</td></tr></table>", {}, "is a web page"),
         (b"PK\x03\x04....", {}, "cannot be read as a workbook"),
         (b"\x89PNG\r\n\x00\x01\x02", {}, "not a text file"),
         ("a,b", {"encoding": "klingon"}, "encoding klingon is not known"),
         ({"Monday": [[1]], "Tuesday": [[2]]}, {}, "has the sheets Monday, Tuesday"),
         ({"Monday": [[1]]}, {"sheet": "Mondy"}, "no sheet Mondy. Did you mean Monday"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_refusals(tmp_path, content, keys, message):
     with pytest.raises(InputError, match=message):

@@ -13,17 +13,17 @@ from gpu_vrp.reading.files.table import read_table
 STRICT = "http://purl.oclc.org/ooxml"
 
 
-def minimal(path, rows):
+def minimal(path, rows, spelled=str):
     """Strict, with prefixed tags, absolute paths, and no styles or shared strings."""
     link = '<Relationships><Relationship Id="a" Type="x/{}" Target="/{}"/></Relationships>'
     spaces = f'xmlns:x="{STRICT}/spreadsheetml/main" xmlns:r="{STRICT}/relationships"'
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("_rels/.rels", link.format("officeDocument", "b/book.xml"))
-        archive.writestr("b/_rels/book.xml.rels", link.format("worksheet", "one.xml"))
+        archive.writestr(spelled("b/_rels/book.xml.rels"), link.format("worksheet", "one.xml"))
         sheets = '<x:sheets><x:sheet name="One" r:id="a"/></x:sheets>'
         archive.writestr("b/book.xml", f"<x:workbook {spaces}>{sheets}</x:workbook>")
         rows = f"<sheetData>{rows}</sheetData>".replace("<", "<x:").replace("<x:/", "</x:")
-        archive.writestr("one.xml", f"<x:worksheet {spaces}>{rows}</x:worksheet>")
+        archive.writestr(spelled("one.xml"), f"<x:worksheet {spaces}>{rows}</x:worksheet>")
     return path
 
 
@@ -40,6 +40,16 @@ def test_cells_without_places_and_every_kind_of_cell(tmp_path, monkeypatch, chun
         [],
         ["", "2025-03-04T06:00:00", "#REF!", "", "True", "12345678901234567"],
     ]
+
+
+@pytest.mark.parametrize("spelled", [str.upper, lambda name: name.replace("/", "\\")])
+def test_part_names_escapes_and_booleans(tmp_path, spelled):
+    rows = (
+        '<row><c t="inlineStr"><is><t>Caf_x00e9_ _x5317__xD83E__xDD5B_ _x005F_x0041_</t></is></c>'
+        '<c t="str"><v>a_x0020_b</v></c><c t="b"><v>true</v></c><c t="b"><v>false</v></c></row>'
+    )
+    table = read_table(minimal(tmp_path / "t.xlsx", rows, spelled))
+    assert table.rows == [["Café 北🥛 _x0041_", "a b", "True", "False"]]
 
 
 @pytest.mark.parametrize("date_1904", [False, True])
