@@ -24,7 +24,7 @@ from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.evolution import Evolution
 from gpu_vrp.search.genetic.archive import Archive, non_dominated
-from gpu_vrp.search.genetic.offspring import batch_size
+from gpu_vrp.search.genetic.offspring import batch_size, mutants_in_batch
 from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.thread_pool import ThreadPool
 from gpu_vrp.search.warm_up import warm_up
@@ -78,7 +78,9 @@ def solve(
     threads = settings.threads or usable_cores()
     with_vns = settings.algorithm != "st-nsga2" or bool(given)
     compiling = Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))
-    warm_up(exact if chosen.on_device else chosen, with_vns, threads, lambda: report(compiling))
+    on_cpu = exact if chosen.on_device else chosen
+    with_mutants = on_cpu is chosen and mutants_in_batch(settings, chosen) > 0
+    warm_up(on_cpu, with_vns, with_mutants, threads, lambda: report(compiling))
 
     thread_pool = ThreadPool(threads)
     clock = Clock(settings, problem.orders, stop or threading.Event())

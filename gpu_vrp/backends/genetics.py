@@ -66,5 +66,13 @@ class Genetics(ABC, Generic[Held]):
         """
 
     @abstractmethod
+    def mutants(self, parents: Population, weights: Floats, count: int, key: int) -> Held:
+        """Improve each feasible parent at its weight, as mutation.py says, and score it.
+
+        In each round, each parent has `count` mutants. They are numbered through the parents
+        of the first round, then through those of the next.
+        """
+
+    @abstractmethod
     def survivors(self, groups: Sequence[Held], count: int) -> Held:
         """The fittest by Eq. 23, best first. Feasible plans come before others, and copies last."""

@@ -1,18 +1,20 @@
 """ST-VNSGA's generations."""
 
+import math
 from concurrent.futures import Future
 from functools import partial
 
 import numpy as np
 
 from gpu_vrp.backends.genetics import Setup
+from gpu_vrp.backends.mutation import ROUNDS
 from gpu_vrp.backends.population import EMPTY, Population, join, score
 from gpu_vrp.backends.selection import genetics_of
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.rows import served_orders, stack
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import Archive
-from gpu_vrp.search.genetic.offspring import batch_size, newcomers
+from gpu_vrp.search.genetic.offspring import batch_size, elite_parents, mutants_in_batch, newcomers
 from gpu_vrp.search.genetic.picking import fittest_of_each, vns_fitness
 from gpu_vrp.search.recombination import enumeration, recombiner
 from gpu_vrp.search.start.seeding import first_population
@@ -31,7 +33,8 @@ class Evolution:
         recombines = settings.recombination and settings.algorithm != "st-nsga2"
         recombines &= recombiner.is_worthwhile(context)
         self._recombiner = recombiner.Recombiner(context) if recombines else None
-        self._batch, self._bred = batch_size(settings, context.backend), 0
+        self._mutants, self._bred = mutants_in_batch(settings, context.backend), 0
+        self._crossed = batch_size(settings, context.backend) - self._mutants
         self._breeding: Future[Population] | None = None
         self._iterations: list[Iteration] = []
 
@@ -57,26 +60,28 @@ class Evolution:
         context, archive, rng = self.context, self.archive, self._rng
         elite, results = self._await_jobs()
         assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else EMPTY
-        breeding = self._breed, self._immigrants, archive.best, rng.spawn(1)[0]
+        breeding = self._breed, self._immigrants, archive.best, elite, rng.spawn(1)[0]
         on_device = context.backend.on_device
         self._breeding = context.thread_pool.submit("offspring", *breeding, on_device=on_device)
-        self._bred += self._batch
+        self._bred += self._crossed + self._mutants
         if context.settings.algorithm != "st-nsga2":
             self._iterations = self._trajectories.advance(archive, elite, rng)
         picks = context.thread_pool.run("selection", self._take_in, [elite, assembled], results)
         self._immigrants = join([assembled, picks])
 
     def _breed(
-        self, immigrants: Population, front: Population, rng: np.random.Generator
+        self, immigrants: Population, front: Population, elite: Population, rng: np.random.Generator
     ) -> Population:
         """The backend's generation. Only the immigrants go to it, and only the elite comes back."""
         jobs, size = self._jobs, self.context.settings.population
-        key = int(rng.integers(2**63))
-        offspring = jobs.offspring(self._population, self._batch, slopes(front), key)
-        elite = jobs.fetch(jobs.survivors([offspring], self.archive.capacity))
-        everyone = [self._population, offspring, jobs.hold(immigrants)]
-        self._population = jobs.survivors(everyone, size)
-        return newcomers(elite, front)
+        crossing, mutating = rng.integers(2**63, size=2).tolist()
+        born = [jobs.offspring(self._population, self._crossed, slopes(front), crossing)]
+        if self._mutants and not front.violation.any():
+            parents, weights = elite_parents(front, elite, self.context.tables, rng)
+            each = math.ceil(self._mutants / ROUNDS / len(parents))
+            born.append(jobs.mutants(parents, weights, each, mutating))
+        self._population = jobs.survivors([self._population, *born, jobs.hold(immigrants)], size)
+        return newcomers(jobs.fetch(jobs.survivors(born, self.archive.capacity)), front)
 
     def finish(self) -> None:
         elite, results = self._await_jobs()

@@ -13,6 +13,7 @@ import numpy as np
 from numba.core import event
 
 from gpu_vrp.backends.base import Backend, Precision
+from gpu_vrp.backends.host.mutants import as_elite, mutate
 from gpu_vrp.compiled.disk_cache import cache_folder
 from gpu_vrp.compiled.jit import KEEPS_CODE
 from gpu_vrp.compiled.rng import streams
@@ -34,6 +35,7 @@ from gpu_vrp.search.weights import first_prices
 from gpu_vrp.settings import SearchSettings
 
 TOY_ORDERS = 6
+EMPTY_ROW = np.zeros(1, np.int32)
 
 
 class _FirstCompilation(event.Listener):
@@ -48,7 +50,13 @@ class _FirstCompilation(event.Listener):
         pass
 
 
-def warm_up(backend: Backend, with_vns: bool, threads: int, on_compile: Callable[[], None]) -> None:
+def warm_up(
+    backend: Backend,
+    with_vns: bool,
+    with_mutants: bool,
+    threads: int,
+    on_compile: Callable[[], None],
+) -> None:
     """`on_compile` is called once, if the cache on disk lacks anything."""
     has_fleet = backend.tables.types is not None
     in_parts = with_vns and backend.orders >= 2 * PART_ORDERS
@@ -65,6 +73,9 @@ def warm_up(backend: Backend, with_vns: bool, threads: int, on_compile: Callable
                 if with_vns:
                     _rehearse_vns(has_fleet)
         _rehearse_rest(*needs)
+        if with_mutants:
+            nobody, tables = np.arange(0), backend.tables
+            mutate(as_elite(EMPTY_ROW, 0.0, tables), nobody, tables, _any_neighbours().related, 0)
 
 
 def _on_first_compilation(action: Callable[[], object]) -> Any:
@@ -102,7 +113,7 @@ def _rehearse_rest(kind: type[Backend], precision: Precision, has_fleet: bool, p
 @cache
 def _rehearse_vns(has_fleet: bool) -> None:
     tables, neighbours = tables_of(_toy(has_fleet)), _any_neighbours()
-    part = Part(np.zeros(1, np.int32), TOY_ORDERS, TOY_ORDERS)
+    part = Part(EMPTY_ROW, TOY_ORDERS, TOY_ORDERS)
     effort = Effort(0, 0.0, False, np.zeros(1, bool))
     nothing = np.zeros(0, POINT), np.zeros(0, np.uint64)
     rng = streams(np.random.default_rng(0), 1)[0]

@@ -20,7 +20,7 @@ def fittest(objectives: Floats, violation: Floats) -> Ints:
 
 def copies(objectives: Floats) -> Bools:
     """Which plans score the same as an earlier one, but for rounding."""
-    order = np.argsort(objectives[:, 0], kind="stable")
+    order = np.lexsort(objectives.T[::-1])
     ordered = objectives[order]
     same = (np.abs(np.diff(ordered, axis=0)) <= SAME * np.abs(ordered[1:])).all(axis=1)
     copy = np.ones(len(order), bool)
