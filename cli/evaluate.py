@@ -9,7 +9,7 @@ import typer
 from gpu_vrp.errors import InputError
 
 from .export import write_export
-from .options import Overrides, PlanName, Source
+from .options import Overrides, PlanName, SkipBadRows, Source
 from .terminal import NO_FEASIBLE_PLAN, note, say, table
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ def evaluate(
         Path | None,
         typer.Option(metavar="FILE", help="Write it with its new times, as `export` would."),
     ] = None,
+    skip_bad_rows: SkipBadRows = False,
     overrides: Overrides = None,
 ) -> None:
     """Score your own plan, and name each limit that it breaks."""
@@ -44,10 +45,13 @@ def evaluate(
     from gpu_vrp.writing.own_plans.plan_files import read_plan_file
     from gpu_vrp.writing.vehicles import renumbered
 
-    problem = load_problem(read_config(source, overrides or ()))
+    from .introduction import reading_notes
+
+    changes = [*(overrides or ()), *(["skip_bad_rows=true"] if skip_bad_rows else [])]
+    problem = load_problem(read_config(source, changes))
     plans, notes = read_plan_file(plan_file, problem)
-    index = named(plans, plan or "balanced")
-    for line in (*problem.notes, *notes, *plans[index].notes):
+    index = named([own.point for own in plans], plan or "balanced")
+    for line in (*reading_notes(problem), *notes, *plans[index].notes):
         note(line)
     if len(plans) > 1:
         note(f"This is plan {index + 1} of {len(plans)}. Pick another with --plan.")
@@ -77,10 +81,14 @@ def _check(plan: "OwnPlan", problem: "Problem", path: Path) -> None:
 
 
 def _write(problem: "Problem", plan: "Plan", path: Path) -> None:
+    from gpu_vrp.writing.along_roads import with_road_shapes
     from gpu_vrp.writing.exports import exported
     from gpu_vrp.writing.outline import outline_of
 
-    write_export(path, exported(outline_of(problem), plan, path))
+    outline = outline_of(problem)
+    if path.suffix.lower() == ".geojson":
+        outline = with_road_shapes(outline, problem, [plan])
+    write_export(path, exported(outline, plan, path))
 
 
 def _show(plan: "Plan", problem: "Problem") -> None:

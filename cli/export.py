@@ -14,6 +14,9 @@ from .terminal import note, say
 
 if TYPE_CHECKING:
     from gpu_vrp.plan import Plan
+    from gpu_vrp.writing.choice import Point
+
+MUCH_DEARER = 1.05  # times the recommended plan's cost
 
 
 def export(
@@ -36,14 +39,14 @@ def export(
     ] = None,
 ) -> None:
     """Pick a plan of a result, and write its route sheets."""
-    from gpu_vrp.model.wording import money, percent
+    from gpu_vrp.model.wording import listed, money, percent
     from gpu_vrp.writing.document import read_document, result_file
     from gpu_vrp.writing.exports import exports
 
     document = read_document(result)
     if not document.plans:
         raise InfeasibleError(f"{result} holds no feasible plan, so there is none to export.")
-    index = _pick(document.plans, plan, min_freshness, budget)
+    index = _pick(document.points, plan, min_freshness, budget)
     targets = out or [result_file(result).parent]
     files = [file for target in targets for file in exports(document, index, target).items()]
     picked = document.plans[index]
@@ -51,8 +54,23 @@ def export(
         f"Plan {index + 1} of {len(document.plans)}: cost {money(picked.cost)}, "
         f"freshness {percent(picked.freshness)}, {_size(picked, document.problem.has_fleet)}."
     )
+    if (plan, min_freshness, budget) == (None, None, None):
+        _offer_recommended(document.points, index)
+    if skipped := document.problem.skipped_rows:
+        note(listed("The plan lacks these rows of the sheet, which could not be read:", skipped))
     for path, content in files:
         write_export(path, content)
+
+
+def _offer_recommended(front: Sequence["Point"], balanced: int) -> None:
+    from gpu_vrp.writing.choice import difference, named
+
+    index = named(front, "recommended")
+    if front[balanced].cost > MUCH_DEARER * front[index].cost:
+        note(
+            f"This is the balanced plan. Against the recommended plan {index + 1}, it is "
+            f"{difference(front[index], front[balanced])}.\n`--plan recommended` picks that one."
+        )
 
 
 def _size(plan: "Plan", has_fleet: bool) -> str:
@@ -72,7 +90,7 @@ def write_export(path: Path, content: bytes) -> None:
 
 
 def _pick(
-    front: Sequence["Plan"], name: str | None, freshness: str | None, budget: float | None
+    front: Sequence["Point"], name: str | None, freshness: str | None, budget: float | None
 ) -> int:
     from gpu_vrp.writing import choice
 

@@ -1,24 +1,25 @@
-"""The steps of a run: load, search, save, draw."""
+"""The steps of a run: load, search, save, prove, draw."""
 
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
+from importlib import import_module
 from pathlib import Path
-from types import SimpleNamespace
 
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.reading.config import read_config
 from gpu_vrp.reading.loading import load_problem
 from gpu_vrp.result import Result, document_of
 from gpu_vrp.search.side_process import FIGURE, call_aside
+from gpu_vrp.writing.along_roads import along_roads
 from gpu_vrp.writing.document import Document
-from gpu_vrp.writing.report import report_html
-from gpu_vrp.writing.route_sheet import route_sheet_csv
-from gpu_vrp.writing.run_folder import FRONT, LEAST_VIOLATING, REPORT, RunFolder
+from gpu_vrp.writing.run_folder import RunFolder, other_files
 from gpu_vrp.writing.safe_files import write_atomically
 
 from . import summary
 from .interruption import AbandonedError, Interruption
+from .introduction import introduce
 from .progress import ProgressDisplay
 from .terminal import NO_FEASIBLE_PLAN, note
 
@@ -27,7 +28,7 @@ class Job:
     def __init__(self, source: str, overrides: Sequence[str], start_from: Path | None):
         self._config = read_config(source, overrides)
         self._problem = load_problem(self._config)
-        summary.introduce(self._problem)
+        introduce(self._problem)
         self._starts = []
         if start_from:
             from .starts import read_starts  # it imports every reader
@@ -43,14 +44,14 @@ class Job:
             _save_somewhere(document, folder)
         finally:
             folder.discard_if_unused()
-        if document.least_violating:
-            sheet = route_sheet_csv(document.problem, document.least_violating)
-            write_atomically(folder.path / LEAST_VIOLATING, sheet)
-        elif not interruption.stop.is_set():
-            with suppress(AbandonedError):
-                for name, picture in interruption.wait_for(lambda: _pictures(document)).items():
-                    write_atomically(folder.path / name, picture)
-        summary.conclude(result, self._starts, folder.path)
+        if self._config.certify and result.plans and not interruption.stop.is_set():
+            result = self._certify(result, self._config.certify, interruption)
+            _save_somewhere(document := document_of(result), folder)
+        if self._problem.road_servers and not interruption.stop.is_set():
+            _save_somewhere(document := self._along_roads(document, interruption), folder)
+        if document.least_violating or not interruption.stop.is_set():
+            _write_other_files(document, folder, interruption)
+        summary.conclude(result, document, self._starts, folder.path)
         if result.run.failure:
             raise BackendError(f"the backend failed, and the run ended early: {result.run.failure}")
         return 0 if result.plans else NO_FEASIBLE_PLAN
@@ -78,6 +79,21 @@ class Job:
             raise AbandonedError
         return result
 
+    def _certify(self, result: Result, seconds: float, interruption: Interruption) -> Result:
+        def prove() -> Result:
+            certify = import_module("gpu_vrp.bounds.certification").certify
+            return certify(result, seconds, on_progress=display.report, stop=interruption.stop)
+
+        with suppress(AbandonedError), ProgressDisplay() as display:
+            return interruption.wait_for(prove, tick=display.show, worth_saving=display.has_front)
+        return result
+
+    def _along_roads(self, document: Document, interruption: Interruption) -> Document:
+        stop = interruption.stop
+        with suppress(AbandonedError):
+            return interruption.wait_for(lambda: along_roads(document, self._problem, stop))
+        return document
+
 
 def _save(document: Document, folder: RunFolder) -> None:
     if earlier := folder.save(document):
@@ -103,7 +119,9 @@ def _save_somewhere(document: Document, folder: RunFolder) -> None:
         raise
 
 
-def _pictures(document: Document) -> dict[str, bytes]:
-    front = [SimpleNamespace(cost=plan.cost, freshness=plan.freshness) for plan in document.plans]
-    figure = call_aside(FIGURE, "front_png", document.problem.name, front)
-    return {REPORT: report_html(document), FRONT: figure}
+def _write_other_files(document: Document, folder: RunFolder, interruption: Interruption) -> None:
+    front_png = partial(call_aside, FIGURE, "front_png")
+    with suppress(AbandonedError):
+        files = interruption.wait_for(lambda: other_files(document, front_png))
+        for name, content in files.items():
+            write_atomically(folder.path / name, content)

@@ -16,7 +16,9 @@ def main() -> None:
 
         with importing_aside(*(KMEANS, FIGURE) if sys.argv[1:2] == ["run"] else ()):
             from .app import app
+            from .terminal import show_log
 
+            show_log()
             app(prog_name="gpu-vrp")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)

@@ -22,6 +22,10 @@ PlanName = Annotated[
     typer.Option(
         "--plan",
         metavar="NAME",
-        help="A result's cheapest, freshest or balanced (the default) plan, or its number.",
+        help="recommended, cheapest, balanced (the default), freshest, or a plan's number.",
     ),
+]
+SkipBadRows = Annotated[
+    bool,
+    typer.Option("--skip-bad-rows", help="Leave out and list the rows that cannot be read."),
 ]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .interruption import AbandonedError, Interruption
-from .options import Overrides, Source
+from .options import Overrides, SkipBadRows, Source
 from .terminal import note
 
 
@@ -34,6 +34,11 @@ def run(
         Path | None,
         typer.Option(metavar="PLAN_FILE", help="A .sol file, a route sheet or a result.json."),
     ] = None,
+    certify: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Then prove for so long how good the plans are."),
+    ] = None,
+    skip_bad_rows: SkipBadRows = False,
     overrides: Overrides = None,
 ) -> None:
     """Find the plans that trade cost against freshness best."""
@@ -43,6 +48,8 @@ def run(
         "search.time_limit": time_limit,
         "search.generations": generations,
         "search.threads": threads,
+        "certify": certify,
+        "skip_bad_rows": skip_bad_rows or None,
     }
     changes = [*(overrides or ()), *(f"{k}={v}" for k, v in flags.items() if v is not None)]
     with Interruption() as interruption:

@@ -31,7 +31,7 @@ def read_starts(path: Path, problem: Problem) -> list[OwnPlan]:
     for line in [*notes, *(f"{kind}: {first_few(ids)}." for kind, ids in changes.items() if ids)]:
         note(f"  {line}")
     # The search starts from the very plans that the summary compares with, so it ends no worse.
-    for index in titles(plans):
+    for index in titles([plan.point for plan in plans]):
         if 0 < len(lacking(problem, plans[index].routes)) <= MOST_ADDED:
             routes = with_new_orders(problem, plans[index].routes)
             plans[index] = plans[index]._replace(routes=routes)

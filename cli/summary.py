@@ -1,31 +1,28 @@
-"""What a run says before its search and after it."""
+"""What a run says after its search."""
 
-import math
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from gpu_vrp.fleet import ANYWHERE, DEMAND
-from gpu_vrp.model.wording import clock, counted, first_few, money, percent
+from gpu_vrp.model.wording import counted, money, percent
 from gpu_vrp.plan import Plan
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.instance import DOUBT
 from gpu_vrp.result import Result
-from gpu_vrp.writing.choice import titles
-from gpu_vrp.writing.document import FILE_NAME
+from gpu_vrp.writing.choice import RULE, difference, named, steps_up, titles
+from gpu_vrp.writing.document import FILE_NAME, Document
 from gpu_vrp.writing.own_plans.matching import OwnPlan
 from gpu_vrp.writing.own_plans.new_orders import lacking
 from gpu_vrp.writing.own_plans.savings import compare
 from gpu_vrp.writing.run_folder import LEAST_VIOLATING, REPORT
 from gpu_vrp.writing.vehicles import vehicles_by_type
+from gpu_vrp.writing.verdict import verdict
 from gpu_vrp.writing.violations import describe
 
-from .terminal import note, say, table
+from .terminal import say, table
 
-SPREAD = 8  # plans in the table
 MOST_VIOLATIONS = 20
-MOST_TYPES = 10  # that are introduced
-ROOM_FOR_TYPES = 20  # characters of a table that fits 80
+ROOM_FOR_TYPES = 18  # characters of a table that fits 80
 
 _ENDINGS = {
     "generations": "",
@@ -35,77 +32,53 @@ _ENDINGS = {
 }
 
 
-def introduce(problem: Problem) -> None:
-    if problem.has_fleet:
-        _introduce_fleet(problem)
-    else:
-        fleet = (
-            counted(problem.vehicles, "vehicle") if problem.vehicles else "any number of vehicles"
-        )
-        capacity = _amount(problem.capacity)
-        note(f"{problem.name}: {counted(problem.orders, 'order')}, {fleet}, capacity {capacity}.")
-    for line in problem.notes:
-        note(f"  {line}")
-
-
-def _amount(number: float) -> str:
-    return f"{number:,.10g}" if number < math.inf else "unlimited"
-
-
-def _introduce_fleet(problem: Problem) -> None:
-    orders = counted(problem.orders, "order")
-    if optional := problem.orders - len(lacking(problem, [])):
-        orders += f" ({optional:,} optional)"
-    depots, types = counted(len(problem.depots), "depot"), problem.types
-    note(f"{problem.name}: {orders}, {depots}, {counted(len(types), 'vehicle type')}.")
-    for kind in types[:MOST_TYPES]:
-        note(f"  {kind.name} ({_amount(kind.count)}): {', '.join(_traits(kind, problem))}.")
-    if rest := types[MOST_TYPES:]:
-        note(f"  And {first_few([kind.name for kind in rest])}.")
-
-
-def _traits(kind: Any, problem: Problem) -> list[str]:
-    """What sets a type apart, with its keys filled in."""
-    time = clock if problem.real_units else _amount
-    loads = [
-        _amount(most) + ("" if load == DEMAND else f" {load}")
-        for load, most in kind.capacities.items()
-        if load == DEMAND or most < math.inf
-    ]
-    trips = "any number of" if kind.max_trips == math.inf else f"up to {kind.max_trips}"
-    starts_later = kind.ready > problem.ready[problem.ids.index(kind.depot)]
-    traits = {
-        f"capacity {' and '.join(loads)}": True,
-        f"decay x {kind.decay_factor:g}": kind.decay_factor != 1,
-        f"{trips} trips": kind.max_trips > 1,
-        f"from {kind.depot}": problem.extra_depots,
-        f"ends {'' if kind.end == ANYWHERE else 'at '}{kind.end}": kind.end != kind.depot,
-        f"starts at {time(kind.ready)}": starts_later,
-        f"until {kind.due < math.inf and time(kind.due)}": kind.due < math.inf,
-        f"offers {first_few(kind.skills, 4)}": kind.skills,
-    }
-    return [trait for trait, holds in traits.items() if holds]
-
-
-def conclude(result: Result, starts: Sequence[OwnPlan], folder: Path) -> None:
+def conclude(result: Result, document: Document, starts: Sequence[OwnPlan], folder: Path) -> None:
     run = result.run
     say(f"Backend: {run.backend} ({run.backend_reason}), {counted(run.threads, 'thread')}.")
     found = counted(len(result.plans), "plan") if result.plans else "No feasible plan"
     effort = f"{counted(run.generations, 'generation')} in {run.seconds:.1f} s"
     say(f"{found} after {effort}{_ENDINGS[run.ending]}.\n")
     if result.plans:
-        _show_front(result.plans, result.problem)
+        _show_choices(document, result.problem)
+        _show_paragraph(verdict(document))
         _show_savings(result, starts)
+        _show_paragraph(_reminders(result.problem))
         _show_next_steps(folder)
     elif result.least_violating:
         _show_least_violating(result.least_violating, result.problem, folder)
 
 
-def _show_front(plans: Sequence[Plan], problem: Problem) -> None:
-    names = titles(plans)
-    spread = {round(step * (len(plans) - 1) / (SPREAD - 1)) for step in range(SPREAD)}
-    spread -= {min(spread, key=lambda index: abs(index - named)) for named in names}
-    shown = sorted(spread | names.keys())
+def _show_paragraph(lines: Sequence[str]) -> None:
+    if lines:
+        say("\n".join(lines) + "\n")
+
+
+def _show_choices(document: Document, problem: Problem) -> None:
+    front = document.points
+    index = named(front, "recommended")
+    own, steps = front[index], steps_up(front, index)
+    lead = [
+        f"Recommended: plan {index + 1}, which costs {money(own.cost)} "
+        f"at {percent(own.freshness)} freshness with {counted(own.vehicles, 'vehicle')}."
+    ]
+    if len(front) > 1:
+        lead.append(f"  {RULE}")
+    if own.returns:
+        lead.append(
+            f"  It comes back to an address {counted(own.returns, 'time')}. "
+            "No single visit was found that keeps the limits and the score."
+        )
+    _show_paragraph(lead)
+    _show_front(document.plans, titles(front), list(steps.values()), problem)
+    _show_paragraph(
+        [f"{step} (plan {i + 1}): {difference(own, front[i])}." for step, i in steps.items()]
+    )
+
+
+def _show_front(
+    plans: Sequence[Plan], names: dict[int, str], others: Sequence[int], problem: Problem
+) -> None:
+    shown = sorted({*names, *others})
     types = [kind.name for kind in problem.types if kind.count]
     has_room = sum(len(name) + 3 for name in types) <= ROOM_FOR_TYPES
     counts = _counts([plans[index] for index in shown], problem, types if has_room else [])
@@ -149,7 +122,7 @@ def _counts(
 
 
 def _show_savings(result: Result, starts: Sequence[OwnPlan]) -> None:
-    for index, name in titles(starts).items() if starts else ():
+    for index, name in titles([start.point for start in starts]).items() if starts else ():
         subject = f"The earlier {name} plan" if len(starts) > 1 else "Your plan"
         start = starts[index]
         changes = ["without the cancelled orders"] if start.unknown else []
@@ -159,8 +132,16 @@ def _show_savings(result: Result, starts: Sequence[OwnPlan]) -> None:
             changes.append(f"with {counted(len(start.missing), 'new order')} put in")
         if changes:
             subject += f", {' and '.join(changes)},"
-        verdict, *gains = compare(result.problem, start.routes, result.plans)
-        say("\n  ".join([f"{subject} {verdict}", *gains]) + "\n")
+        score, *gains = compare(result.problem, start.routes, result.plans)
+        say("\n  ".join([f"{subject} {score}", *gains]) + "\n")
+
+
+def _reminders(problem: Problem) -> list[str]:
+    """What was said before the search, and has scrolled away since."""
+    doubts = [line for line in problem.notes if line.startswith(DOUBT)]
+    if rows := len(problem.skipped_rows):
+        doubts.append(f"These plans lack {counted(rows, 'row')} of the sheet, as listed above.")
+    return doubts
 
 
 def _show_next_steps(folder: Path) -> None:
@@ -170,7 +151,7 @@ def _show_next_steps(folder: Path) -> None:
         say(f"Report:       {folder / REPORT}")
     else:
         say(f"Report:       gpu-vrp export {result} --out {shlex.quote(str(folder / REPORT))}")
-    say(f"Route sheets: gpu-vrp export {result} --plan balanced")
+    say(f"Route sheets: gpu-vrp export {result} --plan recommended")
 
 
 def _show_least_violating(plan: Plan, problem: Problem, folder: Path) -> None:

@@ -1,5 +1,6 @@
 """Writing to the terminal. What users wrote is shown as text: never as markup or escapes."""
 
+import logging
 import re
 import sys
 from collections.abc import Iterable, Sequence
@@ -38,6 +39,18 @@ def note(text: object) -> None:
         sys.stderr.flush()
 
 
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+def show_log() -> None:
+    """The library never prints. It logs what takes long, such as asking a road server."""
+    log = logging.getLogger("gpu_vrp")
+    log.setLevel(logging.INFO)
+    log.addHandler(_Notes())
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iterable[int]) -> None:
     """A table on standard output. Columns are set right, but for those numbered in `left`."""
     from rich import box
@@ -45,7 +58,10 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iter
 
     grid, left = Table(box=box.SIMPLE_HEAD, show_edge=False), set(left)
     for column, title in enumerate(header):
-        grid.add_column(printable(title), justify="left" if column in left else "right")
+        if column in left:
+            grid.add_column(printable(title))
+        else:
+            grid.add_column(printable(title), justify="right", no_wrap=True)
     for row in rows:
         grid.add_row(*map(printable, row))
     console().print(grid)

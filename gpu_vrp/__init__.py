@@ -9,9 +9,12 @@ if TYPE_CHECKING:
     from gpu_vrp.fleet import VehicleType
     from gpu_vrp.plan import Plan
     from gpu_vrp.problem import Problem
+    from gpu_vrp.reading.generator import generate
     from gpu_vrp.reading.loading import load
-    from gpu_vrp.result import Result
+    from gpu_vrp.result import Result, load_result
     from gpu_vrp.solver import solve
+
+    __version__: str
 
 # Imported on first use, so that `gpu-vrp --help` waits for neither numpy nor numba.
 _HOMES = {
@@ -24,7 +27,9 @@ _HOMES = {
     "Result": "result",
     "VehicleType": "fleet",
     "evaluate": "evaluation",
+    "generate": "reading.generator",
     "load": "reading.loading",
+    "load_result": "result",
     "solve": "solver",
 }
 
@@ -38,12 +43,16 @@ __all__ = [
     "Result",
     "VehicleType",
     "evaluate",
+    "generate",
     "load",
+    "load_result",
     "solve",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("gpu-vrp")
     if name not in _HOMES:
         raise AttributeError(f"module 'gpu_vrp' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"gpu_vrp.{_HOMES[name]}"), name)
@@ -51,4 +60,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "__version__"]

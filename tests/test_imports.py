@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"errors", "kernels", "settings"},
     {"model.arrays", "model.keys", "model.limits", "model.rows", "model.units", "model.wording"},
-    {"fleet", "model.memory", "model.straight_lines"},
+    {"fleet", "model.memory", "model.straight_lines", "model.given_values"},
     {"problem"},
     {"model"},
     {"compiled", "reading"},

@@ -1,30 +1,78 @@
 """Picking a plan from a front. Plans come by rising cost, and so by rising freshness."""
 
 import math
-from collections.abc import Sequence
-from typing import Protocol
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.wording import money, percent
 
+WORTH_OF_A_POINT = 0.02  # of the cheapest plan's cost, for a percentage point of freshness
+POINT = 0.01
+RULE = (
+    f"It is the best buy if a point of freshness is worth {WORTH_OF_A_POINT:.0%} of the least cost."
+)
 
-class Point(Protocol):
-    @property
-    def cost(self) -> float: ...
 
-    @property
-    def freshness(self) -> float: ...
+class Point(NamedTuple):
+    """All that a plan is picked by."""
+
+    cost: float
+    freshness: float
+    vehicles: int = 0
+    returns: int = 0  # visits to an address beyond its first
+
+
+def count_returns(trips: Iterable[Iterable[Hashable]]) -> int:
+    """Each trip is the addresses of its stops."""
+    visits = [address for trip in trips for address, _ in groupby(trip)]
+    return len(visits) - len(set(visits))
 
 
 def landmarks(front: Sequence[Point]) -> dict[str, int]:
     """The indices of the plans that have names."""
-    return {"cheapest": 0, "balanced": _balanced(front), "freshest": len(front) - 1}
+    return {
+        "recommended": _recommended(front),
+        "cheapest": 0,
+        "balanced": _balanced(front),
+        "freshest": len(front) - 1,
+    }
 
 
 def titles(front: Sequence[Point]) -> dict[int, str]:
     """Those names by index. On a short front, one plan has several."""
     marks = landmarks(front)
     return {i: ", ".join(name for name in marks if marks[name] == i) for i in marks.values()}
+
+
+def _recommended(front: Sequence[Point]) -> int:
+    """By the RULE, and never one that buys its freshness with more calls at the same door."""
+    cheapest = front[0]
+    worth = WORTH_OF_A_POINT * cheapest.cost / POINT
+    offers = (index for index, plan in enumerate(front) if plan.returns <= cheapest.returns)
+    return min(offers, key=lambda index: front[index].cost - worth * front[index].freshness)
+
+
+def steps_up(front: Sequence[Point], index: int) -> dict[str, int]:
+    """The cheapest plans that have more vehicles than this one, and a point more of freshness."""
+    own, fresher, steps = front[index], range(index + 1, len(front)), {}
+    for larger in [i for i in fresher if front[i].vehicles > own.vehicles][:1]:
+        more = front[larger].vehicles - own.vehicles
+        steps["One more vehicle" if more == 1 else f"{more} more vehicles"] = larger
+    for ahead in [i for i in fresher if front[i].freshness >= own.freshness + POINT][:1]:
+        steps["A full point"] = ahead
+    if fresher and "A full point" not in steps:
+        steps["The freshest plan"] = fresher[-1]
+    return steps
+
+
+def difference(own: Point, other: Point) -> str:
+    """What a fresher plan gains, and for how much."""
+    points, extra = (other.freshness - own.freshness) / POINT, other.cost - own.cost
+    gain = f"{points:.2f}" if points >= 0.005 else "under 0.01"
+    share = f" ({extra / own.cost:.1%})" if own.cost else ""
+    return f"{gain} points fresher for {money(extra)} more{share}"
 
 
 def _balanced(front: Sequence[Point]) -> int:
@@ -43,12 +91,12 @@ def _balanced(front: Sequence[Point]) -> int:
 
 
 def named(front: Sequence[Point], name: str) -> int:
-    """The index of the cheapest, balanced or freshest plan, or of a number counted from 1."""
+    """The index of a plan that has a name, or of a number counted from 1."""
     names = landmarks(front) | {str(index + 1): index for index in range(len(front))}
     if name.lower() not in names:
         raise InputError(
             f"There is no plan {name!r}. "
-            f"Give cheapest, balanced, freshest or a number from 1 to {len(front)}."
+            f"Give recommended, cheapest, balanced, freshest or a number from 1 to {len(front)}."
         )
     return names[name.lower()]
 

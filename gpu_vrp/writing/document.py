@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,10 +11,12 @@ from pydantic_core import from_json, to_json
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Plan, Route
-from gpu_vrp.proof import Bound, Proof
+from gpu_vrp.proof import Bound, Proof, goods_of
 from gpu_vrp.reading.files.text import read_text
+from gpu_vrp.writing.choice import Point, landmarks
 from gpu_vrp.writing.outline import Outline
 from gpu_vrp.writing.safe_files import unknown_format
+from gpu_vrp.writing.vehicles import points_of
 
 PLAIN_FORMAT, FLEET_FORMAT = 1, 2  # a reader of the first would take each trip for a vehicle
 FILE_NAME = "result.json"
@@ -34,14 +37,29 @@ class Document:
     bounds: tuple[Bound, ...] = ()
     proof: Proof | None = None
 
+    @cached_property
+    def points(self) -> list[Point]:
+        return points_of(self.plans, [node.place for node in self.problem.nodes if node.place])
+
+    @cached_property
+    def goods(self) -> float:
+        return goods_of(order.demand for order in self.problem.nodes[1 : self.problem.orders + 1])
+
+    @property
+    def least_costs(self) -> list[tuple[float, float]]:
+        """For each bound, what any plan must cost at a freshness of 0 and of 1."""
+        return [(value - weight * self.goods, value) for weight, value in self.bounds]
+
 
 def document_json(document: Document) -> bytes:
     """The file's text, with a line for each plan."""
+    marks = landmarks(document.points) if document.plans else {}
     head = {
         "format": FLEET_FORMAT if document.problem.has_fleet else PLAIN_FORMAT,
         "run": document.run,
         "problem": document.problem,
         "least_violating": document.least_violating and plan_fields(document.least_violating),
+        "named": {name: index + 1 for name, index in marks.items()},
         "bounds": [bound._asdict() for bound in document.bounds],
         "proof": document.proof,
     }
@@ -108,6 +126,8 @@ def read_document(path: str | Path) -> Document:
     depots = [0, *range(problem.orders + 1, len(problem.nodes))]
     if problem.orders < 1 or problem.depot_nodes != depots:
         raise _damaged(path, "its nodes are not a depot, the orders and the further depots")
+    if any(len(texts) != len(problem.nodes) for texts in problem.details.values()):
+        raise _damaged(path, "its details do not have a text for each node")
     for number, plan in enumerate(document.plans, start=1):
         if fault := _fault(problem, plan):
             raise _damaged(path, f"plan {number} {fault}")

@@ -8,10 +8,9 @@ from pydantic_core import to_json
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.plan import Plan, Route
+from gpu_vrp.writing.along_roads import Place, path_of
 from gpu_vrp.writing.outline import Outline
 from gpu_vrp.writing.route_sheet import columns_of, order_cells, rows_of, shown_time, trip_cells
-
-Place = tuple[float, float]  # longitude and latitude
 
 
 def geojson(problem: Outline, plan: Plan) -> bytes:
@@ -31,19 +30,18 @@ def geojson(problem: Outline, plan: Plan) -> bytes:
 
 def _trip(problem: Outline, route: Route, columns: list[str]) -> Iterator[dict[str, Any]]:
     leaves, *visits = rows_of(problem, route)
-    path = [route.origin, *(stop.node for stop in route.stops), route.destination]
-    places: list[Any] = [problem.nodes[node].place for node in path if node is not None]
     totals = {
         "departure": leaves["departure"],
         "home": shown_time(problem, route.home),
         "distance": round(route.distance, 3),
         "load": leaves["load"],
     }
-    lines = _cut_at_date_line(places)
+    lines = _cut_at_date_line(path_of(problem, route))
     shape, points = ("MultiLineString", lines) if len(lines) > 1 else ("LineString", lines[0])
     yield _feature(shape, points, "route", trip_cells(problem, route) | totals)
-    for place, visit in zip(places[1:], visits[: len(route.stops)], strict=False):
-        yield _feature("Point", place, "stop", {column: visit.get(column) for column in columns})
+    for stop, visit in zip(route.stops, visits, strict=False):
+        cells = {column: visit.get(column) for column in columns}
+        yield _feature("Point", problem.nodes[stop.node].place, "stop", cells)
 
 
 def _cut_at_date_line(points: list[Place]) -> list[list[Place]]:

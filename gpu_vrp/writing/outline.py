@@ -8,8 +8,10 @@ import numpy as np
 
 from gpu_vrp.fleet import ONLY_TYPE, VehicleType
 from gpu_vrp.model.keys import FLEET_NODE_FIELDS, NODE_FIELDS, SCALAR_FIELDS, TYPE_KEYS
+from gpu_vrp.model.straight_lines import Grid
 from gpu_vrp.plan import Plan, Route
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.distances import lines_of
 from gpu_vrp.writing.vehicles import in_fleet_order
 
 _RANGES = NODE_FIELDS | FLEET_NODE_FIELDS
@@ -76,6 +78,11 @@ class TypeOutline:
 
 
 @dataclass(frozen=True)
+class Lines:
+    rounding: Grid | None
+
+
+@dataclass(frozen=True)
 class Outline:
     name: str
     real_units: bool
@@ -88,6 +95,8 @@ class Outline:
     details: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a text for each node
     numbered: bool = False
     skipped_rows: tuple[str, ...] = ()
+    straight_lines: Lines | None = None  # None where a matrix gives any distance or duration
+    road_shapes: dict[str, dict[str, str]] = field(default_factory=dict)  # see along_roads.py
 
     @property
     def has_fleet(self) -> bool:
@@ -118,7 +127,7 @@ class Outline:
 
     def left_out(self, plan: Plan) -> list[int]:
         skipped = set(plan.skipped)
-        return [number for number, node in enumerate(self.nodes) if node.id in skipped]
+        return [k for k, node in enumerate(self.nodes) if node.id in skipped] if skipped else []
 
 
 def outline_of(problem: Problem) -> Outline:
@@ -134,6 +143,7 @@ def outline_of(problem: Problem) -> Outline:
         details=dict(problem.details),
         numbered=problem.numbered,
         skipped_rows=problem.skipped_rows,
+        straight_lines=_lines(problem),
     )
     if not problem.has_fleet:
         return plain
@@ -143,6 +153,14 @@ def outline_of(problem: Problem) -> Outline:
         depots=tuple(Depot(node, problem.ids[node], loading) for node, loading in depots),
         vehicle_types=tuple(map(_type_outline, problem.types)),
     )
+
+
+def _lines(problem: Problem) -> Lines | None:
+    own = (matrix for kind in problem.vehicle_types for matrix in (kind.distance, kind.duration))
+    if any(matrix is not None for matrix in (problem.duration, *own)):
+        return None
+    lines = lines_of(problem)
+    return None if lines is None else Lines(lines.grid)
 
 
 def _nodes(problem: Problem) -> tuple[Node, ...]:

@@ -7,10 +7,15 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from gpu_vrp.plan import Route
-from gpu_vrp.writing.choice import landmarks
+from gpu_vrp.plan import Plan, Route
+from gpu_vrp.reading.instance import DOUBT
+from gpu_vrp.writing.choice import RULE, difference, landmarks, steps_up
 from gpu_vrp.writing.document import Document
-from gpu_vrp.writing.outline import Node
+from gpu_vrp.writing.outline import Node, Outline
+from gpu_vrp.writing.route_sheet import MAP_LINK, PLACE_DIGITS
+from gpu_vrp.writing.verdict import verdict
+
+MOST_STOPS = 250_000  # in all distinct trips, or 7 MB. Further plans keep only their figures.
 
 _PAGE = files("gpu_vrp.writing") / "page"
 _SCRIPTS = (
@@ -19,6 +24,8 @@ _SCRIPTS = (
     "front",
     "summary",
     "fleet",
+    "roads",
+    "labels",
     "map",
     "timeline",
     "freshness",
@@ -28,7 +35,7 @@ _SCRIPTS = (
 
 
 def report_html(document: Document, shown: int | None = None) -> bytes:
-    """The page opens on the plan of index `shown`, or on the balanced one."""
+    """The page opens on the plan of index `shown`, or on the recommended one."""
     data = to_json(_data(document, shown)).decode()
     page = Template(_source("report.html")).substitute(
         title=html.escape(document.problem.name),
@@ -44,46 +51,90 @@ def _source(name: str) -> str:
 
 
 def _data(document: Document, shown: int | None) -> dict[str, Any]:
-    """The plans of a front share many trips, so each stands once."""
-    problem, marks = document.problem, landmarks(document.plans)
-    types = {name: kind for kind, name in enumerate(problem.type_names)}
-    nodes = {node.id: number for number, node in enumerate(problem.nodes)}
-    trips: dict[object, tuple[int, Route]] = {}
-    places = {}  # by the identity of a trip's stops, which is quicker to find than its value
-    for key, r in {id(r.stops): r for plan in document.plans for r in plan.routes}.items():
-        all_but_whose = r.stops, r.departure, r.home, r.distance, r.origin, r.destination
-        places[key] = trips.setdefault(all_but_whose, (len(trips), r))[0]
-    plans = [
-        {
-            "cost": plan.cost,
-            "freshness": plan.freshness,
-            "breakdown": plan.breakdown._asdict(),
-            "routes": [
-                [types[day[0].vehicle_type], day[0].vehicle, *[places[id(r.stops)] for r in day]]
-                for day in problem.vehicles(plan)
-            ],
-            "skipped": [nodes[id] for id in plan.skipped],
-        }
-        for plan in document.plans
-    ]
+    problem, marks = document.problem, landmarks(document.points)
+    shown = marks["recommended"] if shown is None else shown
+    trips, plans = _Trips(problem), {}
+    for index in dict.fromkeys([shown, *marks.values(), *range(len(document.plans))]):
+        plan = document.plans[index]
+        routes = trips.add(plan) if index == shown or trips.have_room_for(plan) else None
+        plans[index] = _figures(document, index) | {"routes": routes}
     return {
         "realUnits": problem.real_units,
         "geographic": problem.geographic,
         "capacity": problem.model.get("capacity"),
         "run": {key: document.run.get(key) for key in ("backend", "seed", "generations", "ending")},
+        "doubts": [note for note in problem.notes if note.startswith(DOUBT)],
+        "skippedRows": problem.skipped_rows,
         "landmarks": marks,
-        "shown": marks["balanced"] if shown is None else shown,
+        "rule": RULE,
+        "shown": shown,
+        "leastCosts": document.least_costs,
+        "verdict": verdict(document),
         "nodes": [_node(node, problem.has_fleet) for node in problem.nodes],
+        "details": problem.details,
+        "mapLink": MAP_LINK,
+        "roadShapes": problem.road_shapes,
         "depots": problem.depot_nodes,
         "types": problem.vehicle_types,
-        "trips": [_trip(route) for _, route in trips.values()],
-        "plans": plans,
+        "trips": trips.packed,
+        "plans": [plans[index] for index in sorted(plans)],
+    }
+
+
+class _Trips:
+    """The plans of a front share many trips, so each stands once."""
+
+    def __init__(self, problem: Outline):
+        self.packed: list[list[Any]] = []
+        self._problem, self._stops = problem, 0
+        self._by_identity: dict[int, int] = {}  # of the stops, which is quicker than their value
+        self._by_value: dict[object, int] = {}
+
+    def have_room_for(self, plan: Plan) -> bool:
+        new = (len(r.stops) for r in plan.routes if id(r.stops) not in self._by_identity)
+        return self._stops + sum(new) <= MOST_STOPS
+
+    def add(self, plan: Plan) -> list[list[int]]:
+        """Returns each vehicle's type, its number, and the places of its trips."""
+        types = self._problem.type_names
+        return [
+            [types.index(day[0].vehicle_type), day[0].vehicle, *map(self._place, day)]
+            for day in self._problem.vehicles(plan)
+        ]
+
+    def _place(self, r: Route) -> int:
+        if id(r.stops) not in self._by_identity:
+            all_but_whose = r.stops, r.departure, r.home, r.distance, r.origin, r.destination
+            place = self._by_value.setdefault(all_but_whose, len(self.packed))
+            self._by_identity[id(r.stops)] = place
+            if place == len(self.packed):
+                self.packed.append(_trip(r))
+                self._stops += len(r.stops)
+        return self._by_identity[id(r.stops)]
+
+
+def _figures(document: Document, index: int) -> dict[str, Any]:
+    plan, front = document.plans[index], document.points
+    return {
+        "cost": plan.cost,
+        "freshness": plan.freshness,
+        "breakdown": plan.breakdown._asdict(),
+        "vehicles": front[index].vehicles,
+        "trips": len(plan.routes),
+        "distance": round(sum(route.distance for route in plan.routes), 2),
+        "skipped": document.problem.left_out(plan),
+        "steps": [
+            [step, other, difference(front[index], front[other])]
+            for step, other in steps_up(front, index).items()
+        ],
     }
 
 
 def _node(n: Node, has_fleet: bool) -> list[Any]:
+    place = n.place and [round(axis, PLACE_DIGITS) for axis in n.place]
+    ready, due = round(n.ready, 4), n.due and round(n.due, 4)
     of_fleets = [n.pickup, n.skip_cost, n.loads] if has_fleet else []
-    return [n.id, n.name, n.place, n.demand, n.ready, n.due, n.service, *of_fleets]
+    return [n.id, n.name, place, n.demand, ready, due, n.service, *of_fleets]
 
 
 def _trip(route: Route) -> list[Any]:

@@ -3,11 +3,14 @@
 import re
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from gpu_vrp.writing.document import FILE_NAME, Document, document_json
+from gpu_vrp.writing.report import report_html
+from gpu_vrp.writing.route_sheet import route_sheet_csv
 from gpu_vrp.writing.safe_files import cannot_write, drafted, move_aside
 
 FRONT, REPORT, LEAST_VIOLATING = "front.png", "report.html", "least-violating.csv"
@@ -59,6 +62,14 @@ class RunFolder:
         if self._created:
             with suppress(OSError):
                 self.path.rmdir()
+
+
+def other_files(document: Document, front_png: Callable[..., bytes]) -> dict[str, bytes]:
+    """What stands beside result.json. The caller chooses which process waits for Matplotlib."""
+    if document.least_violating:
+        return {LEAST_VIOLATING: route_sheet_csv(document.problem, document.least_violating)}
+    figure = front_png(document.problem.name, document.points, document.least_costs)
+    return {REPORT: report_html(document), FRONT: figure}
 
 
 def _identity(path: Path) -> tuple[int, int]:

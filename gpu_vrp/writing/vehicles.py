@@ -1,11 +1,12 @@
 """A plan by vehicle: who makes which trips, and what each is called."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from gpu_vrp.plan import Plan, Route
+from gpu_vrp.writing.choice import Point, count_returns
 
 
 def vehicle_name(kind: object, number: object) -> str:
@@ -25,6 +26,19 @@ def in_fleet_order(plan: Plan, types: Sequence[str]) -> list[list[Route]]:
 
 def vehicles_by_type(plan: Plan) -> Counter[str]:
     return Counter(trips[0].vehicle_type for trips in vehicles_of(plan))
+
+
+def points_of(plans: Sequence[Plan], places: Sequence[Hashable]) -> list[Point]:
+    """`places` has each node's, or is empty."""
+    are_shared = len(set(places)) < len(places)
+
+    def returns(plan: Plan) -> int:
+        trips = ([places[stop.node] for stop in route.stops] for route in plan.routes)
+        return count_returns(trips) if are_shared else 0
+
+    return [
+        Point(plan.cost, plan.freshness, len(vehicles_of(plan)), returns(plan)) for plan in plans
+    ]
 
 
 def renumbered(plan: Plan, numbers: Sequence[int]) -> Plan:

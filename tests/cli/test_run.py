@@ -19,8 +19,8 @@ MAIN = "from gpu_vrp.cli.main import main; main()"
 SAVES_AT_ONCE = "import gpu_vrp.search.checkpoints; gpu_vrp.search.checkpoints.EVERY = 0; "
 ENDLESS_COMPILER = """
 import time, gpu_vrp.solver
-def warm_up(backend, with_vns, threads, announce):
-    announce()
+def warm_up(*arguments):
+    arguments[-1]()
     time.sleep(600)
 gpu_vrp.solver.warm_up = warm_up
 """

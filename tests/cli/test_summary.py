@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gpu_vrp.cli import summary
+from gpu_vrp.cli.introduction import introduce
 from gpu_vrp.cli.starts import read_starts
 
 from gpu_vrp.result import document_of
@@ -14,16 +15,20 @@ def lines(text):
     return [" ".join(line.split()) for line in text.splitlines()]
 
 
+def conclude(result, starts, folder):
+    summary.conclude(result, document_of(result), starts, folder)
+
+
 def test_a_shift_is_introduced_with_both_its_ends(capsys):
     problem = fleet_town()
     chilled, bike = problem.vehicle_types
-    summary.introduce(replace(problem, vehicle_types=(replace(chilled, ready=450, due=600), bike)))
+    introduce(replace(problem, vehicle_types=(replace(chilled, ready=450, due=600), bike)))
     assert "starts at 07:30, until 10:00" in capsys.readouterr().err
 
 
 def test_the_fleet_is_introduced_and_counted_by_type(capsys, tmp_path):
-    summary.introduce(fleet_town())
-    summary.conclude(result_of(fleet_town(), FLEET_FRONT), [], tmp_path)
+    introduce(fleet_town())
+    conclude(result_of(fleet_town(), FLEET_FRONT), [], tmp_path)
     said = capsys.readouterr()
     assert lines(said.err) == [
         "Town <i>$1$</i>: 4 orders (1 optional), 2 depots, 2 vehicle types.",
@@ -31,7 +36,7 @@ def test_the_fleet_is_introduced_and_counted_by_type(capsys, tmp_path):
         "offers cold.",
         "bike (3): capacity 1.5, up to 2 trips, from hub, ends anywhere.",
     ]
-    header, _, *rows = lines(said.out)[4:9]
+    header, _, *rows = (line for line in lines(said.out)[7:13] if line != "cheapest")
     assert header == "plan cost fresh chilled bike trips out km"
     assert ["".join(row.split()[3:7]) for row in rows] == ["1021", "1130", "2140"]
 
@@ -39,7 +44,7 @@ def test_the_fleet_is_introduced_and_counted_by_type(capsys, tmp_path):
 def test_types_that_the_table_has_no_room_for_stand_below_it(capsys, tmp_path):
     chilled, bike = fleet_town().vehicle_types
     problem = fleet_town(vehicle_types=[chilled, replace(bike, name="electric bike")])
-    summary.conclude(result_of(problem, FLEET_FRONT), [], tmp_path)
+    conclude(result_of(problem, FLEET_FRONT), [], tmp_path)
     assert "Plan 3 uses 2 x chilled, 1 x electric bike." in capsys.readouterr().out
 
 
@@ -50,7 +55,7 @@ def test_a_start_is_fitted_to_other_orders_and_vehicles(capsys, tmp_path):
     today = fleet_town(ids=ids, vehicle_types=fleet_town().vehicle_types[:1])
     starts = read_starts(tmp_path, today)
     assert starts[0].routes == [[-2, 1], [-2, 2, 4, -1, 3]]
-    summary.conclude(result_of(today, FLEET_FRONT[:1]), starts, tmp_path)
+    conclude(result_of(today, FLEET_FRONT[:1]), starts, tmp_path)
     said = capsys.readouterr()
     assert "Other vehicles take over from: bike." in said.err
     assert "cancelled orders and on today's vehicles and with 1 new order put in," in said.out

@@ -54,8 +54,11 @@ def click_point(page, index):
 
 def test_a_click_on_the_front_shows_that_plan(visit):
     page = visit(result_of(town()))
+    assert page.inner_text("#plan-title") == "Plan 1 of 3"
+    assert page.inner_text("#plan-note").startswith("Recommended.")
+    page.click("#next >> text=plan 2")
     assert page.inner_text("#plan-title") == "Plan 2 of 3"
-    assert "+1.28 points for 55.81 more" in page.inner_text("#next")
+    assert "(plan 3): 1.28 points fresher for 55.81 more" in page.inner_text("#next")
     for index, cost in ((0, "37.29"), (2, "120.39")):
         click_point(page, index)
         assert page.inner_text("#plan-title") == f"Plan {index + 1} of 3"
@@ -84,6 +87,7 @@ def test_names_stay_text(visit):
 
 def test_a_click_on_a_lane_shows_that_route(visit):
     page = visit(result_of(town()))
+    page.click("text=Balanced")
     page.locator("#timeline .route").nth(1).click()
     assert "A 4" in page.inner_text("#sheets")
     assert page.locator("#map .focused .number").all_text_contents() == ["1", "2"]

@@ -9,6 +9,7 @@ from gpu_vrp.fleet import ONLY_TYPE
 from gpu_vrp.model.rows import day_of
 from gpu_vrp.model.wording import counted, first_few
 from gpu_vrp.problem import Problem
+from gpu_vrp.writing.choice import Point
 from gpu_vrp.writing.own_plans.new_orders import lacking
 from gpu_vrp.writing.vehicles import vehicle_name
 
@@ -34,8 +35,7 @@ class OwnPlan(NamedTuple):
     untyped: Sequence[Untyped] = ()
     numbers: Sequence[int] = ()  # with a fleet, of each vehicle of `routes` within its type
     notes: Sequence[str] = ()  # on what is numbered otherwise than in the file
-    cost: float = 0.0  # as a result.json states them, to pick a plan by
-    freshness: float = 0.0
+    point: Point = Point(0.0, 0.0)  # as a result.json has it, to pick a plan by
 
     def faults(self) -> list[str]:
         kinds = {

@@ -12,6 +12,7 @@ from gpu_vrp.model import limits
 from gpu_vrp.model.wording import first_few
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.text import read_text
+from gpu_vrp.writing.choice import Point, count_returns
 from gpu_vrp.writing.document import read_json, result_file, shaped
 from gpu_vrp.writing.own_plans.edited_sheet import SUFFIXES, read_route_sheet
 from gpu_vrp.writing.own_plans.identity import Label, renumbering
@@ -159,9 +160,13 @@ def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> Pla
         raise InputError(f"{path} holds no plan. Give the result of a run that found one.")
     shifted, notes = renumbering(result.problem.labels, problem)
     ids = {label.id: id for label, id in shifted.items()}
-    own = [match(_json_days(plan, path, ids), problem, nodes) for plan in plans]
-    scored = zip(own, plans, strict=True)
-    return PlanFile([o._replace(cost=p.cost, freshness=p.freshness) for o, p in scored], notes)
+    places = {node.id: node.place for node in result.problem.nodes if node.place}
+    own = []
+    for plan in plans:
+        trips = ([places.get(str(stop.id), stop.id) for stop in r.stops] for r in plan.routes)
+        point = Point(plan.cost, plan.freshness, returns=count_returns(trips))
+        own.append(match(_json_days(plan, path, ids), problem, nodes)._replace(point=point))
+    return PlanFile(own, notes)
 
 
 def _json_days(plan: _Plan, path: Path, ids: dict[str, str]) -> list[WrittenDay]:

@@ -2,10 +2,10 @@
 
 const report = JSON.parse(byId("data").textContent);
 const plans = report.plans;
-const nodes = report.nodes.map((packed) => {
+const nodes = report.nodes.map((packed, node) => {
   const [id, name, place, demand, ready, due, service, pickup = 0, skipCost = null, loads = {}] =
     packed;
-  return { id, name, place, demand, ready, due, service, pickup, skipCost, loads };
+  return { node, id, name, place, demand, ready, due, service, pickup, skipCost, loads };
 });
 const depots = report.depots.map((node) => nodes[node]);
 const types = report.types; // none without a fleet
@@ -33,8 +33,9 @@ function tripOf([totals, origin, destination, packed], number, isOnly) {
 }
 
 // On this page, a route is all the trips of one vehicle.
+// A large report leaves out the routes of some plans.
 function routesOf(plan) {
-  return plan.routes.map(([kind, vehicle, ...shared], index) => {
+  return (plan.routes ?? []).map(([kind, vehicle, ...shared], index) => {
     const trips = shared.map((trip, i) => tripOf(report.trips[trip], i + 1, shared.length === 1));
     const stops = trips.flatMap((trip) => trip.stops);
     stops.forEach((stop, index) => (stop.index = index));
@@ -77,6 +78,11 @@ const TIME_STEPS = report.realUnits ? [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 7
 
 const windowOf = ({ ready, due }) =>
   due === null ? `from ${roundMoment(ready)}` : `${roundMoment(ready)}–${roundMoment(due)}`;
+
+const detailsOf = ({ node }) =>
+  Object.entries(report.details).filter(([, texts]) => texts[node]).map(([title, texts]) =>
+    `${title}: ${texts[node]}`
+  );
 
 const depotName = ({ id, name }) => name || (depots.length > 1 ? `Depot ${id}` : "Depot");
 

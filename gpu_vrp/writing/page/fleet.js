@@ -15,7 +15,7 @@ function tableOf(titles, rows) {
 
 // Such as "3 × chilled, 1 × van".
 function mixOf(plan) {
-  const used = (type) => plan.routes.filter(([kind]) => types[kind] === type).length;
+  const used = (type) => (plan.routes ?? []).filter(([kind]) => types[kind] === type).length;
   return types.filter(used).map((type) => `${used(type)} × ${type.name}`).join(", ");
 }
 

@@ -4,7 +4,8 @@ function drawFront(shown, choose) {
   const chart = byId("front");
   const [width, height] = clear(chart);
   const [stalest, freshest] = padded(extent(plans.map((plan) => plan.freshness)), 0.1, 0.01);
-  const x = scale(padded(extent(plans.map((plan) => plan.cost)), 0.04, 1), [52, width - 12]);
+  const margin = report.leastCosts.length ? 0.1 : 0.04;
+  const x = scale(padded(extent(plans.map((plan) => plan.cost)), margin, 1), [52, width - 12]);
   const y = scale([stalest, Math.min(freshest, 1)], [height - 38, 14]);
   const points = plans.map((plan) => [x(plan.cost), y(plan.freshness)]);
   const [cx, cy] = points[shown];
@@ -12,6 +13,7 @@ function drawFront(shown, choose) {
   const r = plans.length > 80 ? 2.4 : 3.5;
 
   chart.append(
+    impossible(x, y),
     freshnessAxes(x, y, ticks(x, 70), plain, "Cost"),
     svg("path", {
       class: "steps",
@@ -48,6 +50,18 @@ function drawFront(shown, choose) {
     event.preventDefault();
     choose(index);
   };
+}
+
+// All that lies left of a bound's line. An inner chart cuts off what reaches beyond the axes.
+function impossible(x, y) {
+  const [width, height] = [x.to - x.from, y.from - y.to];
+  const frame = { x: x.from, y: y.to, width, height, viewBox: [x.from, y.to, width, height] };
+  const regions = report.leastCosts.map(([stale, fresh]) => {
+    const line = [y.low, y.high].map((level) => [x(stale + level * (fresh - stale)), y(level)]);
+    const left = Math.min(x.from, line[0][0]);
+    return svg("path", { d: polyline([[left, y.from], ...line, [left, y.to]]) });
+  });
+  return svg("g", { class: "impossible" }, svg("svg", frame, regions));
 }
 
 // Below the front, where no point lies.

@@ -1,6 +1,8 @@
 // Which plan is shown and which route is in focus, and the controls that change them.
 
-let shown, routes, focused;
+const MOST_CHARTED = 5000; // stops, in the timeline and the chart of freshness
+
+let shown, routes, focused, charted;
 
 function showPlan(index) {
   shown = index;
@@ -14,20 +16,32 @@ function showPlan(index) {
   byId("route").replaceChildren(
     ...routes.map(({ number, name }) => html("option", { value: number }, name)),
   );
-  drawSummary(shown, routes);
+  drawSummary(shown, showPlan);
   if (hasFleet) drawFleet(plans[shown], routes);
   drawCharts();
 }
 
 function drawCharts() {
   drawFront(shown, showPlan);
-  drawTimeline(routes);
-  drawFreshness(routes);
+  drawDays();
   focusRoute(focused);
+}
+
+// Of a large plan, only some routes from the focused one on.
+function drawDays() {
+  let room = MOST_CHARTED;
+  const first = nodes.length - depots.length > room && focused ? focused.number - 1 : 0;
+  charted = routes.slice(first).filter(({ stops }, i) => (room -= stops.length) >= 0 || !i);
+  byId("part").hidden = charted.length === routes.length;
+  byId("part").textContent = `${plain(charted.length)} of ${counted(routes.length, "route")}. ` +
+    "Pick another on the map or in the route sheet.";
+  drawTimeline(charted);
+  drawFreshness(charted);
 }
 
 function focusRoute(route) {
   focused = route;
+  if (focused && !charted.includes(focused)) drawDays();
   drawMap(routes, focused, leftOut(plans[shown]));
   for (const group of document.querySelectorAll("main .route")) {
     const chosen = routeAt(group) === focused;
@@ -38,7 +52,8 @@ function focusRoute(route) {
   byId("all-routes").hidden = !focused;
   byId("route").hidden = !listed;
   byId("route").value = listed?.number;
-  byId("sheets").replaceChildren(listed ? routeSheet(listed, shown, routes) : "No vehicle leaves.");
+  const none = plans[shown].routes ? "No vehicle leaves." : planNote(shown);
+  byId("sheets").replaceChildren(listed ? routeSheet(listed, shown, routes) : none);
 }
 
 const routeAt = (element) => routes[element.closest(".route")?.dataset.route - 1];
@@ -66,6 +81,7 @@ function facts() {
 }
 
 byId("facts").textContent = facts();
+drawNotes();
 document.body.classList.toggle("fleet", hasFleet);
 document.body.classList.toggle("optional", hasOptional);
 for (const [name, index] of Object.entries(report.landmarks)) {

@@ -1,6 +1,7 @@
-// The routes from above, as straight lines. The way home is dashed.
+// The routes from above, along the roads or as straight lines. The way home is dashed.
 
 const MOST_NAMED = 20; // more routes' numbers would hide the map
+const MOST_DOTS = 5000; // more stops would slow it down
 
 // From a node to its pixel, so that all of `shown` fit and a kilometre is as long either way.
 function projection(shown, width, height) {
@@ -40,17 +41,22 @@ function mapRoute(route, project, numbered, crowded) {
   const points = numbered ? apart(places, 2 * roomy - 2) : places;
   const r = numbered ? roomy : nodes.length > 400 ? 2.5 : 4;
   const dashed = [], solid = [];
-  for (const { origin, stops, destination } of route.trips) {
-    const out = [project(origin), ...stops.map((stop) => points[stop.index])];
-    if (crowded && !numbered) dashed.push([out.shift(), out[0]]); // the ways out would hide all else
-    if (destination) dashed.push([out.at(-1), project(destination)]);
-    solid.push(out);
+  for (const trip of route.trips) {
+    const ends = [project(trip.origin), ...trip.stops.map((stop) => points[stop.index])];
+    if (trip.destination) ends.push(project(trip.destination));
+    const legs = bendsOf(route, trip).map((bends, i) => [...bends.map(project), ends[i + 1]]);
+    const line = (from, to) => [ends[from], ...legs.slice(from, to).flat()];
+    const first = crowded && !numbered ? 1 : 0; // the ways out would hide all else
+    if (first) dashed.push(line(0, 1));
+    if (trip.destination) dashed.push(line(trip.stops.length));
+    solid.push(line(first, trip.stops.length));
   }
+  const dotted = numbered || nodes.length <= MOST_DOTS ? route.stops : [];
   return routeGroup(
     route,
     svg("path", { class: "line homeward", d: dashed.map(polyline).join("") }),
     svg("path", { class: "line", d: solid.map(polyline).join("") }),
-    route.stops.flatMap((stop, i) => [
+    dotted.flatMap((stop, i) => [
       stopDot(stop, points[i], r),
       ...(numbered
         ? [svg("text", { class: "number", x: points[i][0], y: points[i][1] + 3.5 }, stop.label)]
@@ -59,24 +65,12 @@ function mapRoute(route, project, numbered, crowded) {
   );
 }
 
-// Text around a point, moved sideways if it would leave the map.
-function mapLabel(kind, [x, y], words, width) {
-  const half = 3.6 * String(words).length;
-  return svg("text", { class: kind, x: Math.max(half, Math.min(x, width - half)), y }, words);
-}
-
-// The route's name or number, just beyond its farthest stop.
-function routeName(route, project, width) {
+// The route's name or number, beside one of its farthest stops.
+function routeName(route, project, label) {
   const [depotX, depotY] = project(route.trips[0].origin);
-  const offsets = route.stops.map(({ order }) => project(order)).map((
-    [x, y],
-  ) => [x - depotX, y - depotY]);
-  const [dx, dy] = offsets.reduce((a, b) => (Math.hypot(...a) > Math.hypot(...b) ? a : b));
-  if (hasFleet) {
-    return mapLabel("name", [depotX + dx, depotY + dy + (dy > 0 ? 17 : -9)], route.name, width);
-  }
-  const beyond = 1 + 11 / (Math.hypot(dx, dy) || 1);
-  return mapLabel("name", [depotX + beyond * dx, depotY + beyond * dy + 4], route.number, width);
+  const reach = ([x, y]) => Math.hypot(x - depotX, y - depotY);
+  const stops = route.stops.map(({ order }) => project(order)).sort((a, b) => reach(b) - reach(a));
+  return label("name", hasFleet ? route.name : route.number, stops.slice(0, 12));
 }
 
 function depotMarker(depot, project) {
@@ -85,12 +79,11 @@ function depotMarker(depot, project) {
   return svg("rect", { class: "depot", "data-tip": depotName(depot), ...square });
 }
 
-function depotLabels(shownDepots, project, width) {
+function depotLabels(shownDepots, project, label) {
   if (depots.length === 1 || depots.length > MOST_NAMED) return [];
-  return shownDepots.map((depot) => {
-    const [x, y] = project(depot);
-    return mapLabel("label depot-name", [x, y + 20], depotName(depot), width);
-  });
+  return shownDepots.map((depot) =>
+    label("label depot-name", depotName(depot), [project(depot)], 9)
+  );
 }
 
 function leftOutMarker(order, project) {
@@ -117,17 +110,18 @@ function drawMap(routes, focused, skipped) {
     const middle = { x: width / 2, y: height / 2, "text-anchor": "middle" };
     return chart.append(svg("text", middle, "The orders have no coordinates."));
   }
-  const project = projection(nodes, width, height);
+  const project = projection(nodes.concat(allBends(routes)), width, height);
+  const label = labeller(nodes.length > MOST_DOTS ? [] : nodes.map(project), width, height);
+  const labels = depotLabels(depots, project, label);
   const crowded = routes.length > MOST_NAMED;
   const groups = routes.map((route) => mapRoute(route, project, route === focused, crowded));
   if (!focused && !crowded) {
-    routes.forEach((route, i) => groups[i].append(routeName(route, project, width)));
+    routes.forEach((route, i) => groups[i].append(routeName(route, project, label)));
   }
   const layer = svg("g", {}, groups);
   if (focused) layer.append(groups[focused.number - 1]); // on top of the others
   const rings = svg("g", {}, skipped.map((order) => leftOutMarker(order, project)));
-  const labels = depotLabels(depots, project, width); // never over a stop's number
-  chart.append(rings, ...(focused ? [...labels, layer] : [layer, ...labels]));
+  chart.append(rings, ...(focused ? [...labels, layer] : [layer, ...labels])); // numbers on top
   chart.append(...mapFurniture(depots, project, width, height));
 }
 
@@ -135,14 +129,17 @@ function drawMap(routes, focused, skipped) {
 function routeMap(route) {
   const row = hasFleet ? 22 + 15 * Math.max(loadNames.length, 1) : 28;
   const day = hasFleet ? laneHeight(route) + row * route.trips.length - 20 : 0;
-  const room = Math.min(420, 760 - day - row * route.stops.length);
+  const details = DETAILS_HEIGHT * sum(route.stops.map(({ order }) => detailLines(order)));
+  const room = Math.min(420, 760 - day - details - row * route.stops.length);
   if (!depots[0].place || room < 140) return [];
   const chart = svg("svg");
   const [width, height] = clear(chart, PAGE_WIDTH, room);
   const ends = [route.trips[0].origin, route.trips.at(-1).destination];
   const own = depots.filter((depot) => ends.includes(depot));
-  const project = projection([...own, ...route.stops.map((stop) => stop.order)], width, height);
-  chart.append(...depotLabels(own, project, width), mapRoute(route, project, true));
+  const visited = [...own, ...route.stops.map((stop) => stop.order)];
+  const project = projection(visited.concat(allBends([route])), width, height);
+  const label = labeller(visited.map(project), width, height);
+  chart.append(...depotLabels(own, project, label), mapRoute(route, project, true));
   chart.append(...mapFurniture(own, project, width, height));
   return chart;
 }

@@ -12,6 +12,8 @@ const COLUMNS = [
   "Freshness",
 ];
 
+const DETAILS_HEIGHT = 14, DETAILS_WIDTH = 110; // of a printed line, in pixels and in letters
+
 function sheetRow(kind, cells, noteKind = "") {
   const kinds = { Order: "text", Note: noteKind };
   return html(
@@ -22,6 +24,27 @@ function sheetRow(kind, cells, noteKind = "") {
 }
 
 const nameOf = ({ id, name }) => (name ? [name, " ", html("small", {}, id)] : id);
+
+function mapLink({ place }) {
+  if (!report.geographic || !place) return [];
+  const href = `${report.mapLink}${place[1]},${place[0]}`;
+  return [" ", html("a", { href, target: "_blank", rel: "noreferrer" }, "map")];
+}
+
+const detailLines = (order) => Math.ceil(detailsOf(order).join(" · ").length / DETAILS_WIDTH);
+
+// The input's other columns, such as the address, on a line below the stop.
+function detailsRow(order) {
+  const text = detailsOf(order).join(" · ");
+  const cell = html("td", { class: "text", colspan: COLUMNS.length - 1 }, text);
+  return text ? [html("tr", { class: "details" }, html("td"), cell)] : [];
+}
+
+function stopNote(stop, before) {
+  if (stop.late) return `${span(stop.late)} late`;
+  if (stop.early) return `wait ${span(stop.early)}`;
+  return stop.order.place && `${stop.order.place}` === `${before?.order.place}` ? "same visit" : "";
+}
 
 // The demand, and under it each further load.
 const amounts = (demand, further) => [
@@ -40,23 +63,23 @@ function onBoard({ stops }) {
   });
 }
 
-function stopRow(stop, load) {
+function stopRows(stop, before, load) {
   const { demand, loads, pickup } = stop.order;
   const cells = {
     Stop: stop.label,
-    Order: nameOf(stop.order),
+    Order: [nameOf(stop.order), mapLink(stop.order)].flat(),
     Arrive: moment(stop.arrival),
     Leave: moment(stop.leaves),
     Window: windowOf(stop.order),
     Note: [
-      stop.late ? `${span(stop.late)} late` : stop.early ? `wait ${span(stop.early)}` : "",
+      stopNote(stop, before),
       ...(pickup ? [html("small", { class: "pickup" }, `pick up ${plain(pickup)}`)] : []),
     ],
     Deliver: amounts(plain(demand), (name) => loads[name]),
     "On board": load,
     Freshness: `${tenths(100 * stop.freshness)}%`,
   };
-  return sheetRow("", cells, stop.late ? "late" : "waiting");
+  return [sheetRow("", cells, stop.late ? "late" : "waiting"), ...detailsRow(stop.order)];
 }
 
 // One row at the depot ends a trip and starts the next.
@@ -71,7 +94,7 @@ function routeRows({ trips }) {
       Note: i ? "reload" : "",
       "On board": loaded,
     });
-    return [start, ...trip.stops.map((stop, i) => stopRow(stop, loads[i]))];
+    return [start, ...trip.stops.flatMap((stop, i) => stopRows(stop, trip.stops[i - 1], loads[i]))];
   });
   const { destination, home } = trips.at(-1);
   if (!destination) return rows;

@@ -8,16 +8,17 @@ const TERMS = {
   ...(hasOptional && { skipped: "Orders left out" }),
 };
 
-function drawSummary(shown, routes) {
+function drawSummary(shown, choose) {
   const plan = plans[shown];
   const figures = {
     Cost: money(plan.cost),
     Freshness: percent(plan.freshness),
-    [hasFleet ? "Vehicles" : "Routes"]: plain(routes.length),
-    ...(hasFleet && { Trips: plain(sum(routes.map((route) => route.trips.length))) }),
-    Distance: length(sum(routes.map((route) => route.distance))),
+    [hasFleet ? "Vehicles" : "Routes"]: plain(plan.vehicles),
+    ...(hasFleet && { Trips: plain(plan.trips) }),
+    Distance: length(plan.distance),
   };
   byId("plan-title").textContent = `Plan ${shown + 1} of ${plans.length}`;
+  byId("plan-note").textContent = planNote(shown);
   byId("figures").replaceChildren(
     ...Object.entries(figures).map(([name, value]) =>
       html("div", {}, html("dt", {}, name), html("dd", {}, value))
@@ -26,7 +27,7 @@ function drawSummary(shown, routes) {
   drawBreakdown(plan);
   byId("next").replaceChildren(
     html("h3", {}, "What more freshness costs"),
-    ...nextSteps(shown).map((sentence) => html("p", {}, sentence)),
+    ...nextSteps(plan, choose),
   );
 }
 
@@ -53,20 +54,34 @@ function drawBreakdown(plan) {
   );
 }
 
-// The next plan of the front, and the first that gains a whole percentage point, or else the last.
-function nextSteps(shown) {
-  const plan = plans[shown], last = plans.length - 1;
-  if (shown === last) return ["No plan that was found is fresher."];
-  const pointAhead = plans.findIndex((other) => other.freshness >= plan.freshness + 0.01);
-  const steps = new Map([
-    pointAhead < 0
-      ? [last, "The freshest plan"]
-      : [pointAhead, `A full point (plan ${pointAhead + 1})`],
-    [shown + 1, "The next plan"],
-  ]);
-  return [...steps].reverse().map(([index, name]) => {
-    const points = 100 * (plans[index].freshness - plan.freshness);
-    const gain = points < 0.01 ? Number(points.toPrecision(1)) : money(points);
-    return `${name}: +${gain} points for ${money(plans[index].cost - plan.cost)} more.`;
+function planNote(shown) {
+  if (!plans[shown].routes) {
+    return "To stay small, this report leaves out this plan's routes. " +
+      `To see them: gpu-vrp export result.json --plan ${shown + 1} --out plan.html`;
+  }
+  return shown === report.landmarks.recommended ? `Recommended. ${report.rule}` : "";
+}
+
+function nextSteps({ steps }, choose) {
+  if (!steps.length) return [html("p", {}, "No plan that was found is fresher.")];
+  return steps.map(([step, index, difference]) => {
+    const link = html("button", { class: "link" }, `plan ${index + 1}`);
+    link.onclick = () => choose(index);
+    return html("p", {}, `${step} (`, link, `): ${difference}.`);
   });
+}
+
+// What the reader doubted or left out, and what is proven.
+function drawNotes() {
+  const { doubts, skippedRows, verdict, leastCosts } = report;
+  const lacking = `These plans lack ${counted(skippedRows.length, "row")} of the sheet:`;
+  const rows = html("ul", {}, skippedRows.map((row) => html("li", {}, row)));
+  byId("warnings").hidden = !doubts.length && !skippedRows.length;
+  fill(byId("warnings"), {}, [
+    doubts.map((doubt) => html("p", {}, doubt)),
+    skippedRows.length ? [html("p", {}, lacking), rows] : [],
+  ]);
+  const shaded = html("b", { class: "swatch impossible" }, "No plan can lie in the shade. ");
+  byId("verdict").hidden = !verdict.length;
+  byId("verdict").append(leastCosts.length ? shaded : "", verdict.join(" "));
 }
