@@ -1,0 +1,130 @@
+"""Column generation, for one weight and one range of vehicles of each type."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gpu_vrp.bounds.candidates import NO_CANDIDATES, Candidates, left_out
+from gpu_vrp.bounds.goal import Goal
+from gpu_vrp.bounds.listing import Listing
+from gpu_vrp.bounds.master import (
+    WHOLE,
+    Counts,
+    Solution,
+    fractions,
+    lagrangian_bound,
+    matrix_of,
+)
+from gpu_vrp.bounds.pricing import Effort, Priced, duals_for
+from gpu_vrp.model.arrays import Bools, Floats
+
+FIRST_EFFORT = Effort(room=16, steps=30)
+MORE = 4  # the factor by which an effort grows
+PATIENCE = 2000  # steps for each first order, until the relaxation's days are taken instead
+BOX = 0.1  # of an order's mean value: how far the duals may stray from the box's centre
+COLUMNS_AN_ORDER = 30  # in the master, at most
+WIDE_GAP = 0.002  # above this, fractions of vehicles are branched on before days are listed
+
+
+class Generation:
+    """Each step solves the master and prices once. Pricing is inexact until it finds nothing."""
+
+    def __init__(self, goal: Goal, counts: Counts, days: Candidates, centre: Floats, bound: float):
+        self.bound, self._goal, self._counts = bound, goal, counts
+        self._master, self._days = goal.new_master(counts), NO_CANDIDATES
+        self._width = BOX * goal.best_value / goal.orders
+        self._master.box(centre, self._width)
+        self._add(days)
+        self._effort, self._patience, self._is_relaxed = FIRST_EFFORT, PATIENCE, False
+
+    def step(self) -> Sequence["Generation | Listing"]:
+        """What remains to be done."""
+        goal, solution = self._goal, self._master.solve()
+        priced = {
+            kind: goal.pricer.best_days(
+                kind, duals_for(kind, solution.duals, goal.orders), self._effort
+            )
+            for kind in self._counts.most[:-1].nonzero()[0].tolist()
+        }
+        optional = left_out(goal.tables)
+        least = np.zeros(len(self._counts.most))
+        least[list(priced)] = [found.least for found in priced.values()]
+        least[-1] = self._reduced_costs(optional, solution).min(initial=0)
+        bound = lagrangian_bound(goal.orders, self._counts, solution.duals, least)
+        hoped = lagrangian_bound(goal.orders, self._counts, solution.duals, np.zeros_like(least))
+        self.bound = max(self.bound, bound)
+
+        new = sum((found.days for found in priced.values()), optional)
+        if self._is_relaxed:
+            new = sum((found.relaxed_days for found in priced.values()), new)
+        new = new[self._reduced_costs(new, solution) < -goal.noise]
+        if len(new):
+            self._thin_out(solution)
+            self._add(new)
+        elif solution.is_boxed and not goal.settles(hoped):
+            self._width *= 1.5
+            self._master.box(solution.duals[: goal.orders], self._width)
+        elif not self._try_harder(list(priced.values())):
+            return self._converged(solution, bound)
+        return [self]
+
+    def _reduced_costs(self, days: Candidates, solution: Solution) -> Floats:
+        matrix = matrix_of(days, self._goal.orders, len(self._counts.most))
+        return days.values(self._goal.weight) - solution.duals @ matrix
+
+    def _add(self, days: Candidates) -> None:
+        matrix = matrix_of(days, self._goal.orders, len(self._counts.most))
+        self._master.add_columns(matrix, days.values(self._goal.weight))
+        self._days += days
+
+    def _delete(self, which: Bools) -> None:
+        self._master.delete_columns(which)
+        self._days = self._days[~which]
+
+    def _thin_out(self, solution: Solution) -> None:
+        if len(self._days) > COLUMNS_AN_ORDER * self._goal.orders:
+            reduced = self._reduced_costs(self._days, solution)
+            self._delete(reduced > max(np.median(reduced), self._goal.noise))
+
+    def _try_harder(self, priced: list[Priced]) -> bool:
+        """Whether pricing may have missed a column."""
+        room, steps = self._effort
+        is_bounded = all(found.is_bounded for found in priced)
+        is_searched = self._is_relaxed or all(found.unexplored >= 0 for found in priced)
+        if not is_bounded:
+            if room == self._goal.pricer.most_room:
+                raise MemoryError
+            room = min(room * MORE, self._goal.pricer.most_room)
+        if not is_searched:
+            self._is_relaxed = steps >= self._patience
+            steps = FIRST_EFFORT.steps if self._is_relaxed else steps * MORE
+        self._effort = Effort(room, steps)
+        return not (is_bounded and is_searched)
+
+    def _converged(self, solution: Solution, bound: float) -> Sequence["Generation | Listing"]:
+        goal, days = self._goal, self._days
+        chosen = days[solution.shares > WHOLE]
+        if chosen.relaxed.any() and self._forbid_cycles(chosen):
+            return [self]
+        if not chosen.relaxed.any() and fractions(solution.shares).max(initial=0) < WHOLE:
+            goal.offer(chosen)
+        kind = int(fractions(solution.used[:-1]).argmax())
+        if goal.gap(self.bound) > WIDE_GAP and fractions(solution.used[kind]) > 0.05:
+            parts = self._counts.split(kind, solution.used[kind])
+            centre = solution.duals[: goal.orders]
+            return [Generation(goal, part, days, centre, self.bound) for part in parts]
+        if chosen.relaxed.any():
+            self._delete(days.relaxed)
+            self._is_relaxed, self._patience = False, self._patience * MORE
+            return [self]
+        return [Listing(goal, self._counts, solution.duals, bound, self.bound)]
+
+    def _forbid_cycles(self, chosen: Candidates) -> bool:
+        """Whether that has ruled out any of these days."""
+        ng, days = self._goal.pricer.ng, self._days
+        for index in range(len(chosen)):
+            ng.forbid_cycles(chosen.stops(index))
+        if all(ng.allow(chosen.stops(index)) for index in range(len(chosen))):
+            return False
+        self._delete(np.array([not ng.allow(days.stops(index)) for index in range(len(days))]))
+        return True
