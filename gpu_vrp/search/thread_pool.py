@@ -7,17 +7,20 @@ are read in the order of submission. So the number of threads cannot change a ru
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from gpu_vrp.compiled.threads import share_out
 
 Outcome = TypeVar("Outcome")
 
+PATIENCE = 0.8  # seconds without a report
+
 
 class ThreadPool:
-    def __init__(self, threads: int):
-        self.threads = threads
+    def __init__(self, threads: int, report: Callable[[], None] = lambda: None):
+        self.threads, self._report = threads, report
+        self._silent_since = time.monotonic()
         self._phases: dict[str, float] = {}
         self._lock = threading.Lock()
         self._cores = ThreadPoolExecutor(threads, "gpu-vrp")
@@ -27,6 +30,18 @@ class ThreadPool:
         self, phase: str, job: Callable[..., Outcome], *arguments: Any, on_device: bool = False
     ) -> Future[Outcome]:
         return (self._device if on_device else self._cores).submit(self.run, phase, job, *arguments)
+
+    def result(self, job: Future[Outcome]) -> Outcome:
+        """Wait for a job, on the search's own thread. A long wait is broken by reports."""
+        while not job.done():
+            wait([job], max(self._silent_since + PATIENCE - time.monotonic(), 0))
+            if time.monotonic() >= self._silent_since + PATIENCE:
+                self.report()
+        return job.result()
+
+    def report(self) -> None:
+        self._report()
+        self._silent_since = time.monotonic()
 
     def run(self, phase: str, job: Callable[..., Outcome], *arguments: Any) -> Outcome:
         """Do a job on the calling thread."""

@@ -73,7 +73,7 @@ class Recombiner:
 
     def finish(self) -> Population:
         job, self._job = self._job, None
-        found = job.result() if job else EMPTY
+        found = self.context.thread_pool.result(job) if job else EMPTY
         if self._has_fleet and not len(found):
             self._next_at = self.context.clock.done + FLEET_PAUSE
         return found

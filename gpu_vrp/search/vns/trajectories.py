@@ -113,7 +113,8 @@ class Trajectories:
 
     def results(self, iteration: Iteration) -> Ints:
         """Wait for an iteration's end. Returns its best plan and the others that it found."""
-        outcomes, trajectory = [part.result() for part in iteration.parts], iteration.trajectory
+        outcomes = [self.context.thread_pool.result(part) for part in iteration.parts]
+        trajectory = iteration.trajectory
         trajectory.row = join_parts([outcome.last for outcome in outcomes])
         for price in ("excess", "overload", "temperature"):
             mean = statistics.median(outcome.prices[price] for outcome in outcomes)
