@@ -1,4 +1,4 @@
-"""A search's progress on standard error: a bar in a terminal, plain lines elsewhere."""
+"""A search's or a proof's progress on standard error: a bar in a terminal, else plain lines."""
 
 import math
 import sys
@@ -9,7 +9,9 @@ from rich.progress import Progress as Bar
 from rich.table import Column
 
 from gpu_vrp.model.wording import money, percent
+from gpu_vrp.proof import ProofProgress
 from gpu_vrp.result import Progress
+from gpu_vrp.writing.verdict import shown_gap
 
 from .terminal import console, note
 
@@ -20,7 +22,7 @@ class ProgressDisplay:
     """The search calls `report` on its thread; the main thread calls `show`."""
 
     def __init__(self) -> None:
-        self._latest: Progress | None = None
+        self._latest: Progress | ProofProgress | None = None
         self._compiles = self._said_so = False
         self._next_line = 0.0  # on the search's clock
         terminal = console(stderr=True)
@@ -45,11 +47,13 @@ class ProgressDisplay:
         if self._live:
             self._bar.stop()
 
-    def report(self, progress: Progress) -> None:
+    def report(self, progress: Progress | ProofProgress) -> None:
         self._compiles |= progress.phase == "compiling"
         self._latest = progress
 
     def has_front(self) -> bool:
+        if isinstance(self._latest, ProofProgress):
+            return self._latest.phase == "proving"
         return self._latest is not None and len(self._latest.front) > 0
 
     def show(self) -> None:
@@ -57,20 +61,26 @@ class ProgressDisplay:
             self._said_so = True
             self._bar.update(self._task, description="compiling")
             note(COMPILING)
-        if self._latest is not None and self._latest.phase == "searching":
-            self._show_search(self._latest)
+        if self._latest is not None and self._latest.phase != "compiling":
+            self._show_work(self._latest)
         if self._live:
             self._bar.refresh()
 
-    def _show_search(self, progress: Progress) -> None:
+    def _show_work(self, progress: Progress | ProofProgress) -> None:
         self._bar.update(self._task, total=1, completed=progress.done, description=status(progress))
         if not self._live and progress.seconds >= self._next_line:
-            note(f"{progress.done:4.0%} generation {progress.generation}, {status(progress)}")
+            step = "proving"
+            if isinstance(progress, Progress):
+                step = f"generation {progress.generation}"
+            note(f"{progress.done:4.0%} {step}, {status(progress)}")
             self._next_line = progress.seconds + min(max(2, progress.seconds / 4), 60)
 
 
-def status(progress: Progress) -> str:
-    if len(progress.front):
+def status(progress: Progress | ProofProgress) -> str:
+    if isinstance(progress, ProofProgress):
+        cost, worst = progress.gaps[0] if progress.gaps else 1, max(progress.gaps, default=1)
+        found = f"gap {shown_gap(cost)} in cost, {shown_gap(worst)} at worst"
+    elif len(progress.front):
         cost, freshness = progress.front[0, 0], progress.front[-1, 1]
         found = f"best cost {money(cost)}, best freshness {percent(freshness)}"
     else:
