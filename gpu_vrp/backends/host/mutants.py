@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.backends.host.route_values import ROUTE, Pricing
+from gpu_vrp.backends.host.route_values import HEAD, ROUTE, Pricing
 from gpu_vrp.backends.host.ruin_recreate import Mutant, anneal
 from gpu_vrp.backends.mutation import LEFT_OUT, MOST_ROUTES, MOST_STOPS, SLOTS, WANTED_STOPS
 from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
@@ -56,7 +56,8 @@ def mutate(parent: Elite, numbers: Ints, tables: Tables, related: Ints, key: int
     kept, routes, swapped = np.zeros((3, SLOTS), ROUTE)
     day, removed = np.zeros((2, MOST_STOPS), np.int32)
     pricing, gains = Pricing(tables, parent.weight, day), np.zeros(len(numbers), GAIN)
-    mutant = Mutant(pricing, related, kept, routes, swapped, removed, np.zeros(1, np.uint64))
+    heads, rng = np.empty((SLOTS, MOST_STOPS + 1), HEAD), np.zeros(1, np.uint64)
+    mutant = Mutant(pricing, related, kept, routes, heads, swapped, removed, rng)
     run = _mutate if tables.types is None else for_fleets(_mutate)
     run(parent, mutant, numbers, np.uint64(key), gains)
     return gains[gains["gain"] > 0]

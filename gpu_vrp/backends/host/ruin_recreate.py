@@ -24,6 +24,7 @@ class Mutant(NamedTuple):
     related: Ints
     kept: Records  # (SLOTS,) of ROUTE: as they were last accepted
     routes: Records  # the same, in the step under way
+    heads: Records  # (SLOTS, MOST_STOPS + 1) of HEAD
     swapped: Records  # (2,): room for two routes with their tails swapped
     removed: Ints
     rng: Rng
@@ -34,7 +35,7 @@ def anneal(mutant: Mutant, slots: int) -> float:
     """Improve the first `slots` of the routes, and return the gain."""
     routes, stops, work = mutant.routes, 0, 0
     for slot in range(slots):
-        routes[slot].value = value_of(mutant.pricing, routes[slot])
+        routes[slot].value, routes[slot].walked = value_of(mutant.pricing, routes[slot]), False
         copy_route(routes[slot], mutant.kept[slot])
         stops, work = stops + routes[slot].size, work + routes[slot].size ** 2
     first = value = _total(routes, slots)
@@ -116,7 +117,7 @@ def _remove_string(route: Record, gap: int, length: int, removed: Ints, count: i
     for offset in range(length):
         removed[count + offset] = abs(stops[gap + offset])
         starts_trip |= stops[gap + offset] < 0
-    route.size -= length
+    route.size, route.walked = route.size - length, False
     for position in range(gap, route.size):
         stops[position] = stops[position + length]
     if starts_trip and gap < route.size:
@@ -160,12 +161,14 @@ def _recreate(mutant: Mutant, slots: int, removed: int) -> float:
         order, tie = wide(mutant.removed[index]), mutation.TIE * value
         chosen, best, rise = wide(0), Place(math.inf, 0, JOINS_LAST), math.inf
         for slot in range(slots):
-            place = best_place(mutant.pricing, routes[slot], order, routes[slot].value + rise, tie)
+            limit, heads = routes[slot].value + rise, mutant.heads[slot]
+            place = best_place(mutant.pricing, routes[slot], heads, order, limit, tie)
             if place.value < math.inf:
                 chosen, best, rise = slot, place, place.value - routes[slot].value
         value += rise
         if rise < math.inf:
             route = routes[chosen]
             insert(route.stops, wide(route.size), order, best.position, best.way)
-            route.value, route.size, route.touched = best.value, route.size + 1, True
+            route.value, route.size = best.value, route.size + 1
+            route.touched, route.walked = True, False
     return value
