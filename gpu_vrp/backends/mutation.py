@@ -13,7 +13,7 @@ MOST_STOPS = 256
 SLOTS = MOST_ROUTES + 2  # with an idle vehicle, and a place for orders to be left out
 LEFT_OUT = -1  # in place of a vehicle type
 
-STEPS = 48
+STEPS = 64
 MOST_WORK = 2500 * STEPS  # steps times the squares of its routes' sizes: long routes get fewer
 FEWEST_REMOVED, MOST_REMOVED = 3, 11  # orders in a step; its last string may go beyond that
 LONGEST_STRING = 5

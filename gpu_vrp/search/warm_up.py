@@ -61,7 +61,7 @@ def warm_up(
     has_fleet = backend.tables.types is not None
     in_parts = with_vns and backend.orders >= 2 * PART_ORDERS
     needs = type(backend), backend.precision, has_fleet, in_parts
-    with _on_first_compilation(on_compile):
+    with on_first_compilation(on_compile):
         with ExitStack() as stack:
 
             def compile_the_rest_meanwhile() -> None:
@@ -69,7 +69,7 @@ def warm_up(
                     side = stack.enter_context(closing(SideProcess(_rehearse_rest, *needs)))
                     stack.push(lambda failure, *_: None if failure else side.wait())
 
-            with _on_first_compilation(compile_the_rest_meanwhile):
+            with on_first_compilation(compile_the_rest_meanwhile):
                 if with_vns:
                     _rehearse_vns(has_fleet)
         _rehearse_rest(*needs)
@@ -78,7 +78,7 @@ def warm_up(
             mutate(as_elite(EMPTY_ROW, 0.0, tables), nobody, tables, _any_neighbours().related, 0)
 
 
-def _on_first_compilation(action: Callable[[], object]) -> Any:
+def on_first_compilation(action: Callable[[], object]) -> Any:
     return event.install_listener("numba:compile", _FirstCompilation(action))
 
 
