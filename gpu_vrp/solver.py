@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from gpu_vrp.backends.genetics import SCREENED_FROM
 from gpu_vrp.backends.selection import exact_twin, select_backend
 from gpu_vrp.compiled.threads import usable_cores
 from gpu_vrp.errors import BackendError, InputError
+from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.diagnosis import check_solvable
 from gpu_vrp.model.memory import check_fits
 from gpu_vrp.model.rows import decode
@@ -27,10 +29,12 @@ from gpu_vrp.search.genetic.archive import Archive, non_dominated
 from gpu_vrp.search.genetic.offspring import batch_size, mutants_in_batch
 from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.thread_pool import ThreadPool
+from gpu_vrp.search.visits import with_joined_visits
 from gpu_vrp.search.warm_up import warm_up
 from gpu_vrp.settings import SearchSettings
 from gpu_vrp.writing.own_plans.given_plans import Start, starting_rows
 
+NO_POINTS = np.zeros((0, 2))
 BYTES_A_CELL = 24  # of the rows held: selection has several copies of them at once
 
 
@@ -53,8 +57,8 @@ def solve(
         backend: auto, cuda, numba or numpy.
         start_from: Plans to improve on: an earlier result's, or lists of routes of node numbers.
             With a fleet, each list is a vehicle's day as in a row. Lacking orders are added.
-        on_progress: Called after each generation.
-        on_checkpoint: Called with the front so far, every 10 s or less often.
+        on_progress: Called after each generation, and about once a second within a long one.
+        on_checkpoint: Called with the front so far, every 10 s or less often, and on Ctrl-C.
         stop: Setting it ends the run with the front so far.
         **search: A config's `search:` keys, such as `time_limit=10`. They override `settings`.
 
@@ -71,58 +75,96 @@ def solve(
     settings = validate(SearchSettings, stated | search, "solve")
     given = starting_rows(problem, start_from)
     check_solvable(problem)
-    chosen, reason = select_backend(backend, problem, settings.precision)
-    exact = exact_twin(chosen, problem)
-    _check_memory(problem, settings, chosen)
-    report = on_progress or (lambda _: None)
-    threads = settings.threads or usable_cores()
-    with_vns = settings.algorithm != "st-nsga2" or bool(given)
-    compiling = Progress("compiling", 0, 0.0, 0.0, 0, np.zeros((0, 2)))
-    on_cpu = exact if chosen.on_device else chosen
-    with_mutants = on_cpu is chosen and mutants_in_batch(settings, chosen) > 0
-    warm_up(on_cpu, with_vns, with_mutants, threads, lambda: report(compiling))
+    prepared = _Search(problem, settings, backend, on_progress, on_checkpoint)
+    return prepared.run(given, stop or threading.Event())
 
-    thread_pool = ThreadPool(threads)
-    clock = Clock(settings, problem.orders, stop or threading.Event())
-    archive, checkpoints = Archive(problem.orders), Checkpoints(on_checkpoint)
-    evolution = None
 
-    def result(ending: Ending = "unfinished", failure: str | None = None) -> Result:
-        plans = schedule(problem, [decode(row) for row in archive.best.rows])
+class _Search:
+    """One run: its backends, its clock and threads, and what it tells the caller."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: SearchSettings,
+        backend: str,
+        on_progress: Callable[[Progress], None] | None,
+        on_checkpoint: Callable[[Result], None] | None,
+    ):
+        self.problem, self.settings = problem, settings
+        self.backend, self.reason = select_backend(backend, problem, settings.precision)
+        self.exact = exact_twin(self.backend, problem)
+        _check_memory(problem, settings, self.backend)
+        self.on_progress, self.on_checkpoint = on_progress or (lambda _: None), on_checkpoint
+        self.thread_pool = ThreadPool(settings.threads or usable_cores(), self._report)
+        self.archive = Archive(problem.orders)
+        self.evolution: Evolution | None = None
+
+    def run(self, given: list[Ints], stop: threading.Event) -> Result:
+        self._warm_up(with_vns=self.settings.algorithm != "st-nsga2" or bool(given))
+        self.clock = Clock(self.settings, self.problem.orders, stop)
+        self.checkpoints = Checkpoints(self.on_checkpoint)
+        try:
+            with closing(self.thread_pool), closing(self.clock):
+                ending = self._evolve(given)
+        except KeyboardInterrupt:
+            if self.on_checkpoint and len(self.archive.front):
+                self.on_checkpoint(self._result("interrupted"))
+            raise
+        except BackendError as error:
+            if not len(self.archive.best):
+                raise
+            return self._result("backend failure", str(error))
+        return self._result(ending)
+
+    def _warm_up(self, with_vns: bool) -> None:
+        on_cpu = self.exact if self.backend.on_device else self.backend
+        with_mutants = on_cpu is self.backend and mutants_in_batch(self.settings, on_cpu) > 0
+        compiling = partial(self.on_progress, Progress("compiling", 0, 0.0, 0.0, 0, NO_POINTS))
+        warm_up(on_cpu, with_vns, with_mutants, self.thread_pool.threads, compiling)
+
+    def _evolve(self, given: list[Ints]) -> Ending:
+        clock, pool = self.clock, self.thread_pool
+        neighbours = pool.result(pool.submit("neighbours", find_neighbours, self.exact.tables))
+        context = Context(self.settings, self.backend, self.exact, neighbours, clock, pool)
+        self.evolution = Evolution(context, self.archive, given)
+        pool.report()
+        while not (ending := clock.ending):
+            self.evolution.step()
+            clock.generation += 1
+            pool.report()
+        self.evolution.finish()
+        return ending
+
+    @property
+    def _evaluations(self) -> int:
+        return self.evolution.evaluations if self.evolution else 0
+
+    def _report(self) -> None:
+        clock, front = self.clock, self.archive.front
+        freshness = 1 - front.loss / self.exact.tables.rules["total_share"]
+        so_far = clock.generation, clock.seconds, clock.done, self._evaluations
+        self.on_progress(Progress("searching", *so_far, np.column_stack([front.cost, freshness])))
+        if len(front) and not clock.ending:
+            self.checkpoints.offer(clock.seconds, clock.done, self._result)
+
+    def _result(self, ending: Ending = "unfinished", failure: str | None = None) -> Result:
+        days = [decode(row) for row in self.archive.best.rows]
+        plans = schedule(self.problem, with_joined_visits(self.problem, days))
         run = Run(
-            backend=chosen.name,
-            backend_reason=reason,
-            seed=settings.seed,
-            threads=thread_pool.threads,
-            generations=clock.generation,
-            seconds=clock.seconds,
-            evaluations=evolution.evaluations if evolution else 0,
+            backend=self.backend.name,
+            backend_reason=self.reason,
+            seed=self.settings.seed,
+            threads=self.thread_pool.threads,
+            generations=self.clock.generation,
+            seconds=self.clock.seconds,
+            evaluations=self._evaluations,
             ending=ending,
-            settings=settings,
-            phases=thread_pool.phases,
+            settings=self.settings,
+            phases=self.thread_pool.phases,
             failure=failure,
         )
         front = _front(plans)
-        return Result(problem, run, front, None if front else plans[0])
-
-    try:
-        with closing(thread_pool), closing(clock):
-            neighbours = thread_pool.run("neighbours", find_neighbours, exact.tables)
-            context = Context(settings, chosen, exact, neighbours, clock, thread_pool)
-            evolution = Evolution(context, archive, given)
-            report(_progress(evolution))
-            while not (ending := clock.ending):
-                if len(archive.front):
-                    checkpoints.offer(clock.seconds, clock.done, result)
-                evolution.step()
-                clock.generation += 1
-                report(_progress(evolution))
-            evolution.finish()
-    except BackendError as error:
-        if not len(archive.best):
-            raise
-        return result("backend failure", str(error))
-    return result(ending)
+        return Result(self.problem, run, front, None if front else plans[0])
 
 
 def _check_memory(problem: Problem, settings: SearchSettings, backend: Backend) -> None:
@@ -132,14 +174,6 @@ def _check_memory(problem: Problem, settings: SearchSettings, backend: Backend) 
         f"A population of {settings.population:,} and its offspring",
         "Lower search.population or search.batch.",
     )
-
-
-def _progress(evolution: Evolution) -> Progress:
-    clock, front = evolution.context.clock, evolution.archive.front
-    total_share = evolution.context.tables.rules["total_share"]
-    points = np.column_stack([front.cost, 1 - front.loss / total_share])
-    evaluations = evolution.evaluations
-    return Progress("searching", clock.generation, clock.seconds, clock.done, evaluations, points)
 
 
 def _front(plans: list[Plan]) -> tuple[Plan, ...]:

@@ -20,7 +20,7 @@ from gpu_vrp.proof import Bound, Proof, ProofProgress
 from gpu_vrp.reading.config import validate
 from gpu_vrp.result import Result
 from gpu_vrp.search.genetic.archive import non_dominated
-from gpu_vrp.search.warm_up import _on_first_compilation
+from gpu_vrp.search.warm_up import on_first_compilation
 from gpu_vrp.search.weights import front_weight
 
 LARGEST = 2000  # orders: pricing keeps matrices, and tries every road
@@ -65,7 +65,7 @@ def certify(
         return replace(result, proof=Proof(0.0, "finished", (reason,)))
     report, stop = on_progress or (lambda _: None), stop or threading.Event()
     known, alarm = KnownPlans(result), np.zeros(1, bool)
-    with _on_first_compilation(lambda: report(ProofProgress("compiling", 0.0, 0.0, ()))):
+    with on_first_compilation(lambda: report(ProofProgress("compiling", 0.0, 0.0, ()))):
         Goal(known, 0.0, ~alarm).pricer.rehearse()
 
     started = time.perf_counter()

@@ -59,7 +59,7 @@ class Evolution:
         """Start a generation's jobs, and take in the last one's plans while they run."""
         context, archive, rng = self.context, self.archive, self._rng
         elite, results = self._await_jobs()
-        assembled = self._recombiner.advance(archive.front, rng) if self._recombiner else EMPTY
+        assembled = self._recombiner.advance(archive.best, rng) if self._recombiner else EMPTY
         breeding = self._breed, self._immigrants, archive.best, elite, rng.spawn(1)[0]
         on_device = context.backend.on_device
         self._breeding = context.thread_pool.submit("offspring", *breeding, on_device=on_device)
@@ -102,7 +102,7 @@ class Evolution:
 
     def _await_jobs(self) -> tuple[Population, list[Ints]]:
         """The last generation's elite, and the rows that each of its iterations found."""
-        elite = self._breeding.result() if self._breeding else EMPTY
+        elite = self.context.thread_pool.result(self._breeding) if self._breeding else EMPTY
         return elite, [self._trajectories.results(iteration) for iteration in self._iterations]
 
     def _take_in(self, found: list[Population], results: list[Ints]) -> Population:
