@@ -4,7 +4,6 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from gpu_vrp.errors import BackendError, InputError
@@ -81,7 +80,8 @@ class Job:
 
     def _certify(self, result: Result, seconds: float, interruption: Interruption) -> Result:
         def prove() -> Result:
-            certify = import_module("gpu_vrp.bounds.certification").certify
+            from gpu_vrp.bounds.certification import certify
+
             return certify(result, seconds, on_progress=display.report, stop=interruption.stop)
 
         with suppress(AbandonedError), ProgressDisplay() as display:

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gpu_vrp.bounds.certification import certify
     from gpu_vrp.errors import BackendError, GpuVrpError, InfeasibleError, InputError
     from gpu_vrp.evaluation import evaluate
     from gpu_vrp.fleet import VehicleType
@@ -26,6 +27,7 @@ _HOMES = {
     "Problem": "problem",
     "Result": "result",
     "VehicleType": "fleet",
+    "certify": "bounds.certification",
     "evaluate": "evaluation",
     "generate": "reading.generator",
     "load": "reading.loading",
@@ -42,6 +44,7 @@ __all__ = [
     "Problem",
     "Result",
     "VehicleType",
+    "certify",
     "evaluate",
     "generate",
     "load",

@@ -64,7 +64,7 @@ def steps_up(front: Sequence[Point], index: int) -> dict[str, int]:
         steps["A full point"] = ahead
     if fresher and "A full point" not in steps:
         steps["The freshest plan"] = fresher[-1]
-    return steps
+    return dict(sorted(steps.items(), key=lambda step: step[1]))
 
 
 def difference(own: Point, other: Point) -> str:

@@ -40,7 +40,7 @@ def draw_front(axes: Axes, name: str, plans: Sequence[Point], least_costs: Least
     )
     for (index, title), marker in zip(titles(plans).items(), cycle("osD^")):
         plan = plans[index]
-        label = f"{title}: plan {index + 1}, {money(plan.cost)} at {percent(plan.freshness)}"
+        label = f"{title} (plan {index + 1}): {money(plan.cost)} at {percent(plan.freshness)}"
         axes.plot(*plan[:2], marker, markersize=10, color=INK, fillstyle="none", label=label)
     title = f"{name[:60]}: {counted(len(plans), 'plan')}"
     axes.set_title(title, loc="left", fontweight="bold", color=INK, pad=12, parse_math=False)

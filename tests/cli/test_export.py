@@ -65,3 +65,9 @@ def test_a_fleets_result_exports_without_its_input(command):
     RunFolder(Path("fleet")).save(document_of(result_of(fleet_town(), FLEET_FRONT)))
     assert "2 trips by 1 vehicle, 1 order left out." in command("export fleet --plan 1").stdout
     assert Path("fleet/plan-1.sol").read_text().startswith("Route #1: 2 3 0 4\nRoute #2:\n")
+
+
+def test_the_default_says_when_the_recommended_plan_is_much_cheaper(command):
+    assert "recommended plan 1, it is 4.73 points fresher for 27.29" in command("export run").stderr
+    assert "recommended" not in command("export run --plan balanced").stderr
+    assert command("export run --plan recommended").stdout.startswith("Plan 1 of 3")

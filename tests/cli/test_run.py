@@ -193,3 +193,17 @@ def test_a_killed_run_goes_on_from_its_checkpoint(command):
 def test_ctrl_c_does_not_wait_for_the_compiler():
     assert interrupt(ENDLESS_COMPILER + MAIN, "Compiling", signal.SIGINT) == 130
     assert not Path("out").exists()
+
+
+def test_certify_proves_and_saves_bounds(command):
+    done = command("run street.txt --generations 2 --threads 1 --certify 600 --out out")
+    assert "no plan can cost less than 883.98. Plan 1 is optimal." in done.stdout
+    assert saved()["bounds"][0] == {
+        "weight": 0,
+        "value": pytest.approx(saved()["plans"][0]["cost"]),
+    }
+    assert {path.name for path in Path("out").iterdir()} == {
+        "result.json",
+        "report.html",
+        "front.png",
+    }

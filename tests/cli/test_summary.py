@@ -36,9 +36,11 @@ def test_the_fleet_is_introduced_and_counted_by_type(capsys, tmp_path):
         "offers cold.",
         "bike (3): capacity 1.5, up to 2 trips, from hub, ends anywhere.",
     ]
-    header, _, *rows = (line for line in lines(said.out)[7:13] if line != "cheapest")
-    assert header == "plan cost fresh chilled bike trips out km"
-    assert ["".join(row.split()[3:7]) for row in rows] == ["1021", "1130", "2140"]
+    assert "Recommended: plan 2, which costs 41.1" in said.out
+    assert "plan cost fresh chilled bike trips out km" in lines(said.out)
+    rows = [row.split() for row in lines(said.out) if "%" in row and row[0].isdigit()]
+    assert ["".join(row[3:7]) for row in rows] == ["1021", "1130", "2140"]
+    assert "One more vehicle (plan 3): " in said.out
 
 
 def test_types_that_the_table_has_no_room_for_stand_below_it(capsys, tmp_path):

@@ -3,14 +3,19 @@
 import os
 import re
 import shutil
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
+import polyline
 import pytest
 from playwright.sync_api import sync_playwright
 from scipy.spatial.distance import pdist
 
-from gpu_vrp.result import document_of
+from gpu_vrp.proof import Bound, Proof
+from gpu_vrp.result import Result, document_of
 from gpu_vrp.writing.report import report_html
+from gpu_vrp.writing.route_sheet import MAP_LINK
 from tests.problems import random_problem, random_tours
 from tests.writing.town import FLEET_FRONT, FRONT, NAMES, fleet_town, result_of, town
 
@@ -34,7 +39,7 @@ def visit(browser, tmp_path):
     page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent.url))
 
     def open_report(result):
-        path.write_bytes(report_html(document_of(result)))
+        path.write_bytes(report_html(document_of(result) if isinstance(result, Result) else result))
         page.goto(path.as_uri())
         return page
 
@@ -169,3 +174,64 @@ def test_a_plan_may_leave_out_every_order(visit):
     assert page.locator("#left-out tbody tr").count() == 4
     assert "NaN" not in page.inner_html("main")
     assert printed_pages(page) == 1
+
+
+def test_what_is_proven_impossible_is_shaded_and_holds_no_plan(visit):
+    bounds = (Bound(0.0, 35.0), Bound(400.0, 85.0))
+    page = visit(replace(result_of(town()), bounds=bounds, proof=Proof(1.0, "finished")))
+    assert "no plan can cost less than 35.00" in page.inner_text("#verdict")
+    is_shaded = """(left) => [...document.querySelectorAll("#front .plan")].map(({ cx, cy }) =>
+      [...document.querySelectorAll("#front .impossible path")].some((region) =>
+        region.isPointInFill(new DOMPoint(cx.baseVal.value - left, cy.baseVal.value))))"""
+    assert page.evaluate(is_shaded, 0) == [False] * 3
+    assert page.evaluate(is_shaded, 25) == [True, True, False]  # about 4 in cost
+
+
+def test_doubts_skipped_rows_and_the_inputs_columns_are_in_sight(visit):
+    notes = ("Columns: id.", "Check: 7 lies far off.")
+    details = {"phone": ("", "<b>06</b>", "", "", "")}
+    page = visit(result_of(town(notes=notes, skipped_rows=("row 9 is blank.",), details=details)))
+    assert page.inner_text("#warnings").split("\n\n") == [
+        notes[1],
+        "These plans lack 1 row of the sheet:",
+        "row 9 is blank.",
+    ]
+    assert page.locator("#sheets .details .text").all_inner_texts() == ["phone: <b>06</b>"]
+    links = [link.get_attribute("href") for link in page.locator("#sheets a").all()]
+    assert (len(links), links[0]) == (4, f"{MAP_LINK}52.017986,4.9")
+
+
+def test_routes_follow_the_roads_and_the_map_makes_room_for_them(visit):
+    document = document_of(result_of(town(), FRONT[:1]))
+    detour = polyline.encode([(52.0, 4.9), (51.99, 4.5), (52.018, 4.9)])
+    outline = replace(document.problem, road_shapes={"vehicle": {"0-1": detour}})
+    page = visit(replace(document, problem=outline))
+    path = page.locator("#map .line:not(.homeward)").get_attribute("d")
+    depot, start, bend, end, first, *rest = np.reshape(
+        re.findall(r"[-\d.]+", path), (-1, 2)
+    ).astype(float)
+    assert (start.tolist(), len(rest)) == (depot.tolist(), 3)
+    assert end == pytest.approx(first, abs=0.2)
+    assert bend[0] == 20
+    assert bend[1] > depot[1]
+
+
+def test_names_on_the_map_do_not_overlap(visit):
+    problem = fleet_town(coordinates=[[4.9, 52], *[[5, 52.01]] * 4, [5, 52.011]])
+    page = visit(result_of(problem, FLEET_FRONT[2:]))
+    boxes = [name.bounding_box() for name in page.locator("#map :is(.name, .depot-name)").all()]
+    assert len(boxes) == 5
+    for a, b in combinations(boxes, 2):
+        sides = ("x", "width"), ("y", "height")
+        assert any(max(a[p] - b[p] - b[s], b[p] - a[p] - a[s]) > -4 for p, s in sides)
+
+
+def test_a_large_report_keeps_the_routes_of_the_plans_that_matter_most(visit, monkeypatch):
+    monkeypatch.setattr("gpu_vrp.writing.report.MOST_STOPS", 8)
+    page = visit(result_of(town()))
+    page.click("text=Balanced")
+    assert page.locator("#map .route").count() == 2
+    page.click("text=Freshest")
+    assert page.locator("#map .route").count() == 0
+    assert "40.0 km" in page.inner_text("#figures")
+    assert "--plan 3 --out plan.html" in page.inner_text("#plan-note")

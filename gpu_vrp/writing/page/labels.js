@@ -1,11 +1,22 @@
-// Names on a map. Each takes the spot where it hides least of the stops and of earlier names.
+// Names on a map. Each takes the spot where it hides least of the map.
 
 const LETTER_WIDTH = 7.2, LINE_HEIGHT = 14, LABEL_GAP = 6;
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0]];
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0, 2.2], [0, -2.2]]; // the last, a line further
 
-// `dots` are pixels. The function that it returns puts words beside one of `anchors`.
-function labeller(dots, width, height) {
-  const taken = dots.map(([x, y]) => ({ x, y, halfWidth: 4, halfHeight: 4, harm: 1 }));
+// Points along a line, close enough that no name fits between two.
+const beads = (line) =>
+  line.slice(1).flatMap(([x, y], i) => {
+    const [dx, dy] = [line[i][0] - x, line[i][1] - y];
+    const length = Math.ceil(Math.hypot(dx, dy) / LETTER_WIDTH);
+    return Array.from({ length }, (_, k) => [x + (dx * k) / length, y + (dy * k) / length]);
+  });
+
+// Returns a function that puts words beside one of some pixels, clear of these routes' ways.
+function labeller(ways, project, width, height) {
+  const square = (half, harm) => ([x, y]) => ({ x, y, halfWidth: half, halfHeight: half, harm });
+  const dots = ways.flat().filter((point) => point.id).map(project);
+  const lines = ways.flatMap((way) => beads(way.map(project)));
+  const taken = [...dots.map(square(4, 5)), ...lines.map(square(1, 1))];
   const overlap = (a, b) =>
     Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth &&
     Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight;

@@ -110,10 +110,10 @@ function drawMap(routes, focused, skipped) {
     const middle = { x: width / 2, y: height / 2, "text-anchor": "middle" };
     return chart.append(svg("text", middle, "The orders have no coordinates."));
   }
-  const project = projection(nodes.concat(allBends(routes)), width, height);
-  const label = labeller(nodes.length > MOST_DOTS ? [] : nodes.map(project), width, height);
+  const ways = routes.map(wayOf), crowded = routes.length > MOST_NAMED;
+  const project = projection(nodes.concat(ways.flat()), width, height);
+  const label = labeller(crowded ? [] : ways, project, width, height);
   const labels = depotLabels(depots, project, label);
-  const crowded = routes.length > MOST_NAMED;
   const groups = routes.map((route) => mapRoute(route, project, route === focused, crowded));
   if (!focused && !crowded) {
     routes.forEach((route, i) => groups[i].append(routeName(route, project, label)));
@@ -136,9 +136,8 @@ function routeMap(route) {
   const [width, height] = clear(chart, PAGE_WIDTH, room);
   const ends = [route.trips[0].origin, route.trips.at(-1).destination];
   const own = depots.filter((depot) => ends.includes(depot));
-  const visited = [...own, ...route.stops.map((stop) => stop.order)];
-  const project = projection(visited.concat(allBends([route])), width, height);
-  const label = labeller(visited.map(project), width, height);
+  const project = projection(wayOf(route), width, height);
+  const label = labeller([wayOf(route)], project, width, height);
   chart.append(...depotLabels(own, project, label), mapRoute(route, project, true));
   chart.append(...mapFurniture(own, project, width, height));
   return chart;

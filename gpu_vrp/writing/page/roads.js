@@ -27,5 +27,9 @@ function bendsOf(route, { origin, stops, destination }) {
   return ends.map((end, i) => decoded(shapes[`${(ends[i - 1] ?? origin).node}-${end.node}`] ?? ""));
 }
 
-const allBends = (routes) =>
-  routes.flatMap((route) => route.trips.flatMap((trip) => bendsOf(route, trip).flat()));
+// Every point that a route passes, from its depot on.
+const wayOf = (route) =>
+  route.trips.flatMap((trip) => {
+    const end = (leg) => trip.stops[leg]?.order ?? trip.destination;
+    return [trip.origin, ...bendsOf(route, trip).flatMap((bends, leg) => [...bends, end(leg)])];
+  });

@@ -28,7 +28,7 @@ const nameOf = ({ id, name }) => (name ? [name, " ", html("small", {}, id)] : id
 function mapLink({ place }) {
   if (!report.geographic || !place) return [];
   const href = `${report.mapLink}${place[1]},${place[0]}`;
-  return [" ", html("a", { href, target: "_blank", rel: "noreferrer" }, "map")];
+  return html("a", { href, target: "_blank", rel: "noreferrer" }, "map");
 }
 
 const detailLines = (order) => Math.ceil(detailsOf(order).join(" · ").length / DETAILS_WIDTH);
@@ -37,7 +37,7 @@ const detailLines = (order) => Math.ceil(detailsOf(order).join(" · ").length / 
 function detailsRow(order) {
   const text = detailsOf(order).join(" · ");
   const cell = html("td", { class: "text", colspan: COLUMNS.length - 1 }, text);
-  return text ? [html("tr", { class: "details" }, html("td"), cell)] : [];
+  return text ? [html("tr", { class: "details" }, html("td", {}, mapLink(order)), cell)] : [];
 }
 
 function stopNote(stop, before) {
@@ -67,7 +67,7 @@ function stopRows(stop, before, load) {
   const { demand, loads, pickup } = stop.order;
   const cells = {
     Stop: stop.label,
-    Order: [nameOf(stop.order), mapLink(stop.order)].flat(),
+    Order: [nameOf(stop.order), " ", detailLines(stop.order) ? [] : mapLink(stop.order)].flat(),
     Arrive: moment(stop.arrival),
     Leave: moment(stop.leaves),
     Window: windowOf(stop.order),
@@ -79,7 +79,7 @@ function stopRows(stop, before, load) {
     "On board": load,
     Freshness: `${tenths(100 * stop.freshness)}%`,
   };
-  return [sheetRow("", cells, stop.late ? "late" : "waiting"), ...detailsRow(stop.order)];
+  return [sheetRow("", cells, stop.late ? "late" : stop.early ? "waiting" : ""), ...detailsRow(stop.order)];
 }
 
 // One row at the depot ends a trip and starts the next.
