@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from gpu_vrp import InputError, load
+from gpu_vrp.reading.instance import DOUBT
 
 FLEET = {"capacity": 900, "speed": "30 km/h", "fixed_cost": 40, "distance_cost": "0.5/km"}
 GOODS = {"unit_value": 2, "decay_rate": "0.03/h"}
@@ -56,6 +57,14 @@ def with_columns(header, *rows, depot=""):
 
 def said(problem):
     return "\n".join(problem.notes)
+
+
+def doubts(problem):
+    return "\n".join(note for note in problem.notes if note.startswith(DOUBT))
+
+
+def windows(problem):
+    return list(zip(problem.ready.tolist(), problem.due.tolist(), strict=True))[1:]
 
 
 def assert_same(problem, expected):

@@ -17,6 +17,11 @@ from gpu_vrp.reading.sheet.clock_times import read_clock
 Keys = dict[str, Any]
 
 _TIMELESS = (units.NUMBER, units.FRACTION, units.LOAD)
+HEAVIEST_LOAD = 200_000  # kg; more than any vehicle on a road carries
+
+
+def weight_word(kilograms: float) -> str:
+    return next(word for word, size in units.LOAD.units.items() if size == kilograms)
 
 
 @dataclass
@@ -49,7 +54,9 @@ class Converter:
     def _amount(self, key: str, value: Any, path: str) -> float:
         dimension = SECTION_KEYS[key].unit
         number, size = units.parse_amount(str(value), dimension)
-        if dimension in _TIMELESS or key == "unit_value":
+        if dimension is units.PER_LOAD:
+            return number if size is None else number * size * self._load_unit(DEMAND, path)
+        if dimension in _TIMELESS:
             return number
         if not self.instance.real_units:
             if size is not None:
@@ -85,8 +92,17 @@ class Converter:
             number, size = units.parse_amount(str(value), units.LOAD)
             if size is not None:
                 number *= size / self._load_unit(load, place)
+            elif self.instance.load_units.get(load) == 1000:
+                self._check_tonnes(number, place)
             capacities[load] = min(number, capacities.get(load, math.inf))
         return capacities
+
+    def _check_tonnes(self, number: float, path: str) -> None:
+        if HEAVIEST_LOAD <= 1000 * number < math.inf and self.instance.real_units:
+            raise InputError(
+                f"{self.vehicles.place(path)} is {number:g}, and the sheet's weights are in "
+                f"tonnes. Write its unit: {number:g} kg, or {number:g} t."
+            )
 
     def _load(self, name: str, path: str) -> str:
         instance = self.instance
@@ -109,7 +125,7 @@ class Converter:
         what = "its demands" if load == DEMAND else f"the numbers of {load}"
         raise InputError(
             f"{self.instance.where}: {what} state no unit of weight, so {path} must be a bare "
-            "number, in the same unit as they are."
+            "number, in the same unit as they are." + " Or set units.demand." * (load == DEMAND)
         )
 
     def _depot(self, name: str, path: str, *keywords: str) -> str:

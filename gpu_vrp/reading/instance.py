@@ -51,6 +51,7 @@ class Instance:
     geographic: bool = False
     real_units: bool = False
     load_units: dict[str, float | None] = field(default_factory=dict)  # kilograms, where known
+    units: dict[str, str] = field(default_factory=dict)  # of a sheet's bare numbers, by field
     titles: tuple[str, ...] = ()  # of a sheet's columns
     details: dict[str, tuple[str, ...]] = field(default_factory=dict)  # its other columns, as text
     numbered: bool = False  # the ids are only the orders' positions
@@ -72,9 +73,10 @@ class Instance:
         orders = nodes - 1 - self.extra_depots
         if customers > orders:
             raise InputError(f"{self.name}: customers is {customers}, but there are {orders}.")
-        kept = np.r_[: customers + 1, orders + 1 : nodes]
-        cut = {key: _at(kept, key, value) for key, value in vars(self).items()}
-        return replace(self, **cut)
+        return self.only(np.r_[: customers + 1, orders + 1 : nodes])
+
+    def only(self, nodes: Ints) -> "Instance":
+        return replace(self, **{key: _at(nodes, key, value) for key, value in vars(self).items()})
 
 
 def _at(nodes: Ints, key: str, value: Any) -> Any:

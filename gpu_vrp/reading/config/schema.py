@@ -1,5 +1,6 @@
 """A run's config: where the orders are, the model's keys, and how to search."""
 
+import math
 from typing import Any, Literal
 
 from pydantic import (
@@ -13,17 +14,20 @@ from pydantic import (
 )
 
 from gpu_vrp.model import limits
-from gpu_vrp.model.keys import Preset
+from gpu_vrp.model.keys import LIMIT, Key, Preset
+from gpu_vrp.model.units import DISTANCE, DURATION, parse_amount
 from gpu_vrp.reading.config.model_section import (
     ROAD_KEYS,
     ModelSettings,
     TypeSettings,
     check_one_value,
+    checked_amount,
 )
 from gpu_vrp.reading.config.vehicle_sections import Vehicles, check_unique
 from gpu_vrp.settings import BackendName, SearchSettings
 
-SHEET_KEYS = ("sheet", "decimal", "columns", "units", "depot", "depots", *ROAD_KEYS)
+_EXTENTS = {"radius": DISTANCE, "horizon": DURATION._replace(assumed="days")}
+SHEET_KEYS = ("sheet", "decimal", "columns", "units", "depot", "depots", *_EXTENTS, *ROAD_KEYS)
 LISTS = {"fleet": "name", "depots": "id"}  # each with the key that names an entry
 
 Column = int | str | None  # a position from 1, a header, or "none"
@@ -54,10 +58,10 @@ class Columns(_Keys):
     y: Column = None
     lat: Column = None
     lon: Column = None
-    demand: Column = None
+    demand: Column | list[Column] = None  # several are added up
     ready: Column = None
     due: Column = None
-    window: Column = None
+    window: Column | list[Column] = None  # two are its start and its end
     service: Column = None
     earliest: Column = None
     latest: Column = None
@@ -70,6 +74,19 @@ class Columns(_Keys):
     release: Column = None
     pickup: Column = None
     skip_cost: Column = None
+    ignore: Column | list[Column] = None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _check(cls, given: Any, info: ValidationInfo) -> Any:
+        most = {"demand": math.inf, "ignore": math.inf, "window": 2}.get(str(info.field_name), 0)
+        is_list = isinstance(given, list | tuple) and 0 < len(given) <= most
+        if not all(
+            isinstance(column, int | float | str) for column in (given if is_list else [given])
+        ):
+            several = ", or a list of " + ("two" if most == 2 else "them")
+            raise ValueError(f"it must be a header or a position{several * bool(most)}")
+        return given
 
 
 class Units(_Keys):
@@ -77,6 +94,8 @@ class Units(_Keys):
 
     times: str | None = None
     coordinates: str | None = None
+    demand: str | None = None
+    unit_value: str | None = None
     service: str | None = None
     decay_rate: str | None = None
     half_life: str | None = None
@@ -117,6 +136,8 @@ class Config(_Keys):
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     skip_bad_rows: bool | None = None
+    radius: float | str | None = None  # how far from a depot an order may lie
+    horizon: float | str | None = None  # how far apart the windows may lie
     columns: Columns = Columns()
     units: Units = Units()
     depot: Depot = Depot()
@@ -135,6 +156,11 @@ class Config(_Keys):
         if isinstance(seconds, bool):
             raise ValueError("give the seconds, such as 60")
         return seconds
+
+    @field_validator("radius", "horizon", mode="before")
+    @classmethod
+    def _check_extent(cls, value: Any, info: ValidationInfo) -> Any:
+        return checked_amount(value, Key("", _EXTENTS[str(info.field_name)], LIMIT))
 
     @field_validator(*LISTS, mode="before")
     @classmethod
@@ -165,6 +191,13 @@ class Config(_Keys):
     def each_depot(self) -> dict[str, Depot]:
         """Each by its key path."""
         return {f"depots.{d.id or 1}": d for d in self.depots or ()} or {"depot": self.depot}
+
+    def extent(self, key: str) -> float | None:
+        """The radius in kilometres, or the horizon in minutes."""
+        if getattr(self, key) is None:
+            return None
+        number, size = parse_amount(str(getattr(self, key)), _EXTENTS[key])
+        return number * (size or _EXTENTS[key].units[_EXTENTS[key].assumed])
 
     def read_from(self, origin: str) -> "Config":
         self._origin = origin

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
-from gpu_vrp.reading.files.cells import Cell
+from gpu_vrp.reading.files.cells import Cell, text_of
 
 _CLOCK = re.compile(
     r"""(?:(?P<date>\d{1,4}[-/.]\ ?\d\d?[-/.]\ ?\d{1,4}\.?|[^:]*[a-z]{3}[^:]*\b\d{2,4})(?:t|,?\ ))??
@@ -63,7 +63,7 @@ def split_window(cell: Cell) -> tuple[str, str] | None:
         return None
     for dash in _DASH.finditer(cell):
         start, end = cell[: dash.start()].strip(), cell[dash.end() :].strip()
-        if _is_time(start) and _is_time(end):
+        if is_time(start) and is_time(end):
             return _complete(start, end), _with_date(end, start)
     return None
 
@@ -76,8 +76,9 @@ def has_two_windows(cell: Cell) -> bool:
     return sum(bool(split_window(part) or read_clock(part)) for part in parts) > 1
 
 
-def _is_time(text: str) -> bool:
-    return read_clock(text) is not None or bool(re.fullmatch(r"\d+(?:[.,]\d+)?", text))
+def is_time(cell: Cell) -> bool:
+    """A clock time, or a bare number."""
+    return read_clock(cell) is not None or bool(re.fullmatch(r"\d+(?:[.,]\d+)?", text_of(cell)))
 
 
 def _complete(start: str, end: str) -> str:

@@ -3,8 +3,8 @@
 import math
 import re
 import reprlib
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -21,8 +21,10 @@ from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import Table
 from gpu_vrp.reading.instance import DOUBT
 from gpu_vrp.reading.sheet import numbers
-from gpu_vrp.reading.sheet.clock_times import has_two_windows
-from gpu_vrp.reading.sheet.header import TIMES, Header, dimension_of
+from gpu_vrp.reading.sheet.clock_times import has_two_windows, read_clock
+from gpu_vrp.reading.sheet.faults import Fault, folded
+from gpu_vrp.reading.sheet.header import Header
+from gpu_vrp.reading.sheet.titles import PART_PREFIX, TIMES, dimension_of
 
 BLANK = (math.nan, None)
 _UNIT_KEYS = dict.fromkeys(TIMES, "times") | {"x": "coordinates", "y": "coordinates"}
@@ -39,8 +41,35 @@ class Sheet:
     real_units: bool = False
     depots: list[int] = field(default_factory=lambda: [0])  # their nodes
     given: dict[tuple[int, str], str] = field(default_factory=dict)  # the config's cells: key paths
+    first_lines: dict[int, int] = field(default_factory=dict)  # of an order, by each later row
+    left_out: set[int] = field(default_factory=set)  # rows that were joined to others, or skipped
+    units_used: dict[str, str] = field(default_factory=dict)  # for each field's bare numbers
+    guessed: set[str] = field(default_factory=set)  # the fields whose unit nothing states
     notes: list[str] = field(default_factory=list)
-    faults: dict[tuple[int, str], str] = field(default_factory=dict)  # one a cell
+    faults: dict[tuple[int, str], Fault] = field(default_factory=dict)  # one a cell
+
+    def copy(self) -> "Sheet":
+        cells = {name: list(column) for name, column in self.cells.items()}
+        return replace(self, cells=cells, notes=list(self.notes), faults=dict(self.faults))
+
+    def keep(self, nodes: Sequence[int]) -> None:
+        """Drop all other orders."""
+        rows, places = (
+            [self.rows[node] for node in nodes],
+            {old: new for new, old in enumerate(nodes)},
+        )
+        self.left_out = self.left_out | set(self.rows) - set(rows)
+        self.rows, self.depots = rows, [places[node] for node in self.depots]
+        self.cells = {name: [cells[node] for node in nodes] for name, cells in self.cells.items()}
+        self.given = {
+            (places[n], name): key for (n, name), key in self.given.items() if n in places
+        }
+        self.faults = {cell: f for cell, f in self.faults.items() if f.row not in self.left_out}
+
+    def cells_below(self, column: int) -> list[Cell]:
+        """Those of any column of the table."""
+        rows = (self.table.rows[number - 1] if number else [] for number in self.rows)
+        return [row[column] if column < len(row) else "" for row in rows]
 
     def column(self, name: str) -> list[Cell]:
         return self.cells.get(name) or [""] * len(self.rows)
@@ -67,32 +96,44 @@ class Sheet:
         """A note on something that may well be wrong, but need not be."""
         self.notes.append(DOUBT + text)
 
-    def fault(self, node: int, name: str, reason: str) -> None:
-        cell = self.column(name)[node]
+    def fault(self, node: int, name: str, reason: str, kind: str = "") -> None:
+        """`kind` names faults that are alike, though their reasons differ."""
+        cell, row = self.column(name)[node], self.rows[node]
         if isinstance(cell, Unsaved):
             reason = "this formula has no saved value; open the workbook and save it again"
         elif name in ("ready", "due", "window") and has_two_windows(cell):
             reason = f"{refusal(SECOND_WINDOWS)}; keep one start and one end"
-        place = f"row {self.rows[node]}, column {self.label(name)}"
-        if (node, name) in self.given:
-            place = f"{self.given[node, name]} in the config"
+        elif dimension_of(name) is units.DURATION and _is_negative_time(cell):
+            reason = "this is a negative time; does a formula subtract from a blank cell?"
+        key = self.given.get((node, name))
         value = "blank" if cell == "" else reprlib.repr(text_of(cell))
-        message = f"{place} is {value}: {reason}" + "." * (not reason.endswith("?"))
-        self.faults.setdefault((self.rows[node], name if self.rows[node] else place), message)
+        fault = Fault(0 if key else row, key or self.label(name), value, reason, kind)
+        self.faults.setdefault((row, name if row else fault.column), fault)
 
-    def reject(self, nodes: Bools, name: str, reason: str) -> None:
+    def reject(self, nodes: Bools, name: str, reason: str, kind: str = "") -> None:
         for node in np.flatnonzero(nodes).tolist():
-            self.fault(node, name, reason)
+            self.fault(node, name, reason, kind)
 
     def check(self, name: str, values: Floats, allowed: Range) -> Floats:
         self.reject(~np.isnan(values) & ~allowed.admits(values), name, f"it must be {allowed}")
         return values
 
+    @property
+    def bad_rows(self) -> set[int]:
+        """The rows to leave out so that no fault is left; none where that cannot help."""
+        faulty = {self.first_lines.get(fault.row, fault.row) for fault in self.faults.values()}
+        depots = {0, *(self.rows[node] for node in self.depots)}
+        bad = {row for row in self.rows if self.first_lines.get(row, row) in faulty}
+        return bad if faulty.isdisjoint(depots) and set(self.rows) - depots - bad else set()
+
     def raise_faults(self) -> None:
         if self.faults:
-            in_order = sorted(self.faults, key=lambda place: place[0])
-            messages = list(dict.fromkeys(self.faults[place] for place in in_order))
-            raise InputError(listed(f"{self.table.where}: cannot be used as it is:", messages))
+            lines = folded(self.faults.values(), len(self.rows))
+            raise InputError(
+                listed(f"{self.table.where}: cannot be used as it is:", lines)
+                + "\n`--skip-bad-rows` plans without these rows."
+                * (0 < len(self.bad_rows) <= len(self.rows) / 2)
+            )
 
     def parse(self, name: str, read: Callable[[Cell], Any], blank: Any = math.nan) -> Floats:
         """Read each cell. One that raises ValueError is a fault, and then counts as blank."""
@@ -110,7 +151,7 @@ class Sheet:
     def amounts(self, name: str) -> tuple[Floats, Floats]:
         """Each cell's number, and the size of its own unit. What is not there is NaN."""
         dimension, mark = dimension_of(name), self.mark(name)
-        is_weight = dimension is units.LOAD
+        is_weight = dimension in (units.LOAD, units.PER_LOAD)
         if not self.real_units:
             dimension = dimension._replace(example=units.NUMBER.example)
         in_percent = (self.unit(name) or "").startswith("%")
@@ -140,17 +181,18 @@ class Sheet:
             )
         return as_hours
 
-    def measure(self, name: str) -> Floats:
+    def measure(self, name: str, assumed: str = "") -> Floats:
         """A column in kilometres and minutes, or as it stands if the sheet has no units."""
         values, sizes = self.amounts(name)
         dimension, unit = dimension_of(name), self.unit(name)
         if not self.real_units and dimension is not units.FRACTION:
             return values
         if unit is None and dimension.assumed:
-            unit = dimension.assumed
+            unit = assumed or dimension.assumed
             if (np.isnan(sizes) & np.isfinite(values) & (values != 0)).any():
                 self.note_unit(f"The numbers of {self.label(name)}", unit, name)
         size = self.size(name, unit, dimension) if unit else 1.0
+        self.units_used[name] = unit or ""
         with np.errstate(over="ignore"):  # an infinite amount is judged like a written one
             return values * np.where(np.isnan(sizes), size, sizes)
 
@@ -159,16 +201,20 @@ class Sheet:
         return getattr(self.config.units, self._unit_key(name), None) or self.header.unit(name)
 
     def _unit_key(self, name: str) -> str:
+        if name.startswith(PART_PREFIX):
+            return "demand"
         return name if getattr(self.config.units, name, None) else _UNIT_KEYS.get(name, name)
 
     def size(self, name: str, unit: str, dimension: units.Dimension) -> float:
         if size := units.unit_size(unit, dimension):
             return size
         key = self._unit_key(name)
-        raise InputError(f"units.{key} is {unit}; it must be a unit such as {dimension.assumed}.")
+        example = dimension.assumed or ("/kg" if dimension is units.PER_LOAD else "kg")
+        raise InputError(f"units.{key} is {unit}; it must be a unit such as {example}.")
 
     def note_unit(self, what: str, unit: str, name: str) -> None:
         key = _UNIT_KEYS.get(name, name)
+        self.guessed.add(name)
         self.notes.append(f"{what} have no unit: taken as {unit}. units.{key} sets another.")
 
     def mark(self, name: str) -> str | None:
@@ -191,3 +237,7 @@ class Sheet:
     @cached_property
     def usual_mark(self) -> str | None:
         return numbers.decimal_mark(cell for name in _NUMERIC for cell in self.cells.get(name, ()))
+
+
+def _is_negative_time(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith(("-", "\u2212")) and bool(read_clock(cell[1:]))

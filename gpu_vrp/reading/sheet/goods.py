@@ -12,9 +12,10 @@ from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import FLEET_NODE_FIELDS, Range
 from gpu_vrp.model.wording import did_you_mean
+from gpu_vrp.reading.conversion import HEAVIEST_LOAD, weight_word
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.header import LOAD_PREFIX
+from gpu_vrp.reading.sheet.titles import LOAD_PREFIX, PART_PREFIX
 
 _SEPARATORS = re.compile(r"[,;|+/&\n\[\]{}'\"]| and ", re.IGNORECASE)
 _NO_SKILL = ("none", "no", "any")
@@ -51,23 +52,43 @@ def _demand(sheet: Sheet) -> tuple[Floats, float | None]:
     if "demand" not in sheet.cells:
         return sheet.is_order.astype(float), None
     values, unit = _weights(sheet, "demand")
+    for part in (field for field in sheet.cells if field.startswith(PART_PREFIX)):
+        more, unit = _weights(sheet, part, unit)
+        values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
     sheet.reject(np.isnan(values), "demand", "every order needs one; write 0 for none")
     return values, unit
 
 
 def _weights(sheet: Sheet, name: str, unit: float | None = None) -> tuple[Floats, float | None]:
-    """A column in `unit`, or else in the header's or the commonest; and that unit's kilograms."""
+    """A column in `unit`, or else in the header's or its cells'; and that unit's kilograms."""
     values, sizes = sheet.amounts(name)
     for node in (node for node in sheet.depots if values[node] > 0 and name == "demand"):
-        sheet.notes.append(f"Row {sheet.rows[node]} is the depot, so its demand is not delivered.")
+        sheet.doubt(f"Row {sheet.rows[node]} is the depot, so its demand is not delivered.")
     values[sheet.depots] = 0.0
     stated = sheet.unit(name)
-    own = sheet.size(name, stated, units.LOAD._replace(assumed="kg")) if stated else None
-    commonest = Counter(sizes[~np.isnan(sizes)].tolist()).most_common(1)
-    unit = unit or own or (commonest[0][0] if commonest else None)
+    own = sheet.size(name, stated, units.LOAD) if stated else None
+    unit = unit or own or _unit_of_cells(sheet, name, values, sizes)
     if unit:
         values = values * (np.where(np.isnan(sizes), own or unit, sizes) / unit)
+        sheet.units_used[name] = weight_word(own or unit)
     return sheet.check(name, values, Range()), unit
+
+
+def _unit_of_cells(sheet: Sheet, name: str, values: Floats, sizes: Floats) -> float | None:
+    """The commonest in which a bare capacity makes sense."""
+    found = [size for size, _ in Counter(sizes[~np.isnan(sizes)].tolist()).most_common()]
+    if len(found) < 2:
+        return next(iter(found), None)
+    given = (keys.capacity for keys in sheet.config.vehicles.sections.values())
+    each = (c.get(name.removeprefix(LOAD_PREFIX)) if isinstance(c, dict) else c for c in given)
+    most = max((capacity for capacity in each if isinstance(capacity, float)), default=0.0)
+    heaviest = np.fmax.reduce(values * sizes)
+    unit = next((size for size in found if heaviest <= most * size < HEAVIEST_LOAD), found[0])
+    sheet.notes.append(
+        f"The weights of {sheet.label(name)} were converted to {weight_word(unit)}, "
+        "which is then the unit of a bare capacity and price."
+    )
+    return unit
 
 
 def _requirements(sheet: Sheet) -> tuple[tuple[str, ...], ...]:

@@ -1,32 +1,28 @@
-"""Which rows of a sheet are orders, and whether its columns are clear."""
+"""Which rows of a sheet are orders, and the cells that they have for each field."""
 
 import math
 import re
 
-from gpu_vrp.errors import InputError
-from gpu_vrp.model import limits
-from gpu_vrp.model.units import LOAD
-from gpu_vrp.model.wording import listed
 from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.config.model_section import TypeSettings
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
-from gpu_vrp.reading.files.table import read_table
+from gpu_vrp.reading.files.table import Table, read_table
 from gpu_vrp.reading.instance import RoadFiles
 from gpu_vrp.reading.sheet.clock_times import read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.header import Header, dimension_of, find_header, has_orders
-from gpu_vrp.reading.sheet.numbers import read_amount
+from gpu_vrp.reading.sheet.faults import Fault
+from gpu_vrp.reading.sheet.header import NOTHING, Header
+from gpu_vrp.reading.sheet.mapping import find_header, has_orders
+from gpu_vrp.reading.sheet.numbers import number_in, read_amount
+from gpu_vrp.reading.sheet.titles import PLACE, dimension_of
 
-PLACE = ("x", "y", "lat", "lon")
-_NOTHING = {"-", "\u2013", "\u2014", "n/a", "N/A", "NA", "nan", "NaN", "null", "NULL", "None"}
 _ANY_TIME = re.compile(r"|any ?(?:time)?|all[- ]day|24 ?h|24/7", re.IGNORECASE)
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
 _TOTAL = re.compile(r"(?:grand |sub)?totals?\b|sum\b", re.IGNORECASE)
 
 
-def open_sheet(config: Config) -> Sheet:
+def open_sheet(config: Config, table: Table | None = None) -> Sheet:
     """The rows below the header, in the file's order and with nothing checked."""
-    table = read_table(
+    table = table or read_table(
         config.instance,
         sheet=config.sheet,
         encoding=config.encoding,
@@ -34,24 +30,17 @@ def open_sheet(config: Config) -> Sheet:
     )
     header = find_header(table, config)
     sheet = Sheet(config, table, header, [], {}, notes=list(table.notes))
-    most_depots = len(config.each_depot)
-    for number, row in enumerate(table.rows[header.end :], start=header.end + 1):
-        if row and (_is_remark(row, header) or _is_total(row, sheet)):
+    header_rows = [header.titles, *table.rows[: header.end][-2:]]
+    for number, row in enumerate(header.body, start=header.end + 1):
+        if row and (row in header_rows or _is_remark(row, header) or _is_total(row, sheet)):
             sheet.notes.append(f"Row {number} is no order, and was left out.")
         elif row:
             sheet.rows.append(number)
-            limits.check_orders(len(sheet.rows) - most_depots, table.where)
     for field, column in header.columns.items():
-        cells = cells_below(sheet, column)
-        blanks = () if field in ("id", "name") else _NOTHING
-        sheet.cells[field] = ["" if cell in blanks else cell for cell in cells]
+        blanks = () if field in ("id", "name") else NOTHING
+        sheet.cells[field] = ["" if cell in blanks else cell for cell in sheet.cells_below(column)]
     _drop_lookalikes(sheet)
     return sheet
-
-
-def cells_below(sheet: Sheet, column: int) -> list[Cell]:
-    rows = sheet.table.rows
-    return [_cell(rows[number - 1], column) if number else "" for number in sheet.rows]
 
 
 def _drop_lookalikes(sheet: Sheet) -> None:
@@ -81,12 +70,13 @@ def _cell(row: list[Cell], column: int) -> Cell:
 
 
 def _is_remark(row: list[Cell], header: Header) -> bool:
-    """A line of text, or the header once more."""
-    if len(row) - row.count("") == 1:
-        return bool(re.search(r"^\W|\s", text_of(row[-1])))
-    return row == header.titles or (
-        text_of(row[0]).startswith("# ") and not _has_place(row, header)
-    )
+    """A line of text, perhaps in cells that are merged."""
+    text, filled = text_of(row[-1]), len(row) - row.count("")
+    if filled == 1:
+        return bool(re.search(r"^\W|\s", text))
+    if row.count(row[-1]) == filled > 2:
+        return any(map(str.isalpha, text))
+    return text_of(row[0]).startswith("# ") and not _has_place(row, header)
 
 
 def _is_total(row: list[Cell], sheet: Sheet) -> bool:
@@ -107,26 +97,9 @@ def _has_place(row: list[Cell], header: Header) -> bool:
     return any(re.search(r"\d", text_of(cell)) for cell in places)
 
 
-def number_in(cell: Cell) -> float:
-    try:
-        return read_amount(cell, LOAD, ".").number
-    except ValueError:
-        return 0.0
-
-
 def unused_columns(sheet: Sheet) -> list[int]:
     used = sheet.header.columns.values()
     return [c for c, title in enumerate(sheet.header.titles) if title and c not in used]
-
-
-def unused_dates(sheet: Sheet) -> list[int]:
-    """The unused columns that hold dates, and more than one."""
-
-    def holds_dates(column: int) -> bool:
-        cells = set(map(text_of, cells_below(sheet, column)))
-        return len(cells - {""}) > 1 and all(map(_DATE.fullmatch, cells - {""}))
-
-    return list(filter(holds_dates, unused_columns(sheet)))
 
 
 def road_files(config: Config) -> list[RoadFiles]:
@@ -135,49 +108,17 @@ def road_files(config: Config) -> list[RoadFiles]:
     return [(keys.distances or keys.roads, keys.durations or keys.roads) for keys in sections]
 
 
-def check_header(sheet: Sheet) -> None:
-    header, config = sheet.header, sheet.config
-    if not sheet.rows:
-        raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
-    faults = list(header.faults.values())
-    known = header.columns.keys() | header.faults.keys()
-    if not ({"lat", "lon"} <= known or {"x", "y"} <= known or any(map(any, road_files(config)))):
-        faults.append("no columns hold lat and lon, or x and y.")
-    if "demand" not in known and config.columns.demand is None:
-        faults.append("no column holds the demand.")
-    if "window" not in known:
-        decided = known | config.columns.model_fields_set
-        absent = [field for field in ("ready", "due") if field not in decided]
-        faults += [
-            f"the column {header.label(column)} holds times. Is it {' or '.join(absent)}, "
-            f"or the window? If not, set `{absent[0]}: none`."
-            for column in unused_columns(sheet)
-            if absent and _holds_times(sheet, column)
-        ]
-    if faults:
-        raise InputError(
-            listed(f"{sheet.table.where}: its columns are not clear:", faults)
-            + f"\nThe header is: {', '.join(header.titles[:40])[:1000] or 'missing'}."
-            + "\nName them under `columns:` in a config. `gpu-vrp init` writes one for a sheet."
-        )
-
-
-def _holds_times(sheet: Sheet, column: int) -> bool:
-    cells = [_cell(sheet.table.rows[number - 1], column) for number in sheet.rows[:20]]
-    ends = [(split_window(cell) or [cell])[-1] for cell in cells if cell != ""]
-    return bool(ends) and all(map(read_clock, ends))
-
-
 def check_widths(sheet: Sheet) -> None:
     """A delimiter inside a cell without quotes shifts the rest of its row."""
     table, titles = sheet.table, sheet.header.titles
-    width = max(len(titles), max(sheet.header.columns.values(), default=0) + 1)
+    width = 1 + max([len(titles) - 1, *sheet.header.columns.values(), *sheet.header.ignored])
+    reason = (
+        "has more cells than the header. "
+        f"Put a cell that holds '{table.delimiter}' in double quotes"
+    )
     for number in sheet.rows if table.delimiter and titles else ():
         if len(table.rows[number - 1]) > width:
-            sheet.faults[number, ""] = (
-                f"row {number} has more cells than the header. "
-                f"Put a cell that holds '{table.delimiter}' in double quotes."
-            )
+            sheet.faults[number, ""] = Fault(number, "", "", reason)
 
 
 def split_windows(sheet: Sheet) -> None:

@@ -8,22 +8,26 @@ import numpy as np
 from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.units import DAY
 from gpu_vrp.model.wording import first_few
-from gpu_vrp.reading.sheet.clock_times import read_clock
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.times import Dated, Times
+
+_LONGEST_NIGHT = 16 * 60  # of a window that crosses midnight; a longer one is likely swapped
 
 
-def has_date(sheet: Sheet, name: str) -> Bools:
-    return np.array([bool((clock := read_clock(c)) and clock.date) for c in sheet.column(name)])
-
-
-def cross_midnight(sheet: Sheet, times: dict[str, Floats], shifts: dict[int, int]) -> None:
+def cross_midnight(sheet: Sheet, times: Times, dated: Dated, shifts: dict[int, int]) -> None:
     """Move times to their days, in place. `shifts` holds the row of each shift, and its depot."""
     ready, due, depots, drivers = times["ready"], times["due"], sheet.depots, list(shifts)
-    has_own_date = has_date(sheet, "due") & ("window" not in sheet.cells)
+    has_own_date = dated["due"] & ("window" not in sheet.cells)
     crosses = (due < ready) & (due + DAY > ready) & ~has_own_date
     due[crosses] += DAY
     _note(sheet, crosses, "Windows that end on the next day")
-    windows, rows = _Windows(sheet, ready, due, crosses), np.arange(len(ready))
+    rows, has_date = np.arange(len(ready)), dated["ready"] | dated["due"]
+    is_order = ~np.isin(rows, depots + drivers)
+    _doubt_swapped(
+        sheet, is_order & crosses & (due > ready + _LONGEST_NIGHT), is_order & (due > ready)
+    )
+    _start_the_evening_before(sheet, times, dated, is_order & has_date, ~is_order & ~has_date)
+    windows = _Windows(sheet, ready, due, crosses, has_date)
 
     if overnight := [node for node in depots if DAY < due[node] < np.inf]:
         others = np.isin(rows, depots) & ~np.isin(rows, overnight) & (due < np.inf)
@@ -38,8 +42,40 @@ def cross_midnight(sheet: Sheet, times: dict[str, Floats], shifts: dict[int, int
         if DAY < last < np.inf:  # a night shift decides, where the depot is open day and night
             opening = np.fmax(ready, ready[homes])[drivers].min()
             closing, event = last, "the shifts start"
-    windows.move(~np.isin(rows, depots + drivers), opening, closing, event)
-    _move_releases(sheet, times["release"], opening, np.fmin(due, closing))
+    windows.move(is_order, opening, closing, event)
+    _move_releases(sheet, times["release"], dated["release"], opening, np.fmin(due, closing))
+
+
+def _doubt_swapped(sheet: Sheet, overlong: Bools, has_window: Bools) -> None:
+    """09:00 to 07:00 would be open for 22 hours."""
+    if overlong.sum() > max(has_window.sum() / 2, 1):
+        reason = (
+            "the window ends before it starts; are ready and due swapped? Map them under "
+            "`columns:`, or write an end on the next day as 07:00 +1"
+        )
+        sheet.reject(overlong, "due", reason)
+    elif ids := [sheet.id(node) for node in np.flatnonzero(overlong).tolist()]:
+        sheet.doubt(
+            f"These windows end before they start, and so last nearly a day: {first_few(ids, 10)}. "
+            "Are their ends swapped, or is a pm missing?"
+        )
+
+
+def _start_the_evening_before(
+    sheet: Sheet, times: Times, dated: Dated, orders: Bools, hours: Bools
+) -> None:
+    """A night's `hours` that have no date are those of the night that holds the dated `orders`."""
+    ready, due = times["ready"], times["due"]
+    nights = hours & (ready < DAY) & (due > DAY) & (due < np.inf)
+    if not nights.any() or not orders.any():
+        return
+    opening, closing = ready[nights].min(), due[nights].max()
+    start, end = np.fmin(ready, due)[orders], np.fmax(ready, due)[orders]
+    held = [((start + shift <= closing) & (end + shift >= opening)).sum() for shift in (0, DAY)]
+    if held[1] > held[0]:
+        for name, values in times.items():
+            values[dated[name]] += DAY
+        sheet.notes.append("The night's work starts on the evening before the first date.")
 
 
 @dataclass
@@ -48,11 +84,12 @@ class _Windows:
     ready: Floats
     due: Floats
     crosses: Bools  # midnight
+    has_date: Bools
 
     def move(self, among: Bools, opening: Any, closing: Any, event: str) -> None:
         """By a day, where only that brings a window within the hours."""
         sheet, ready, due = self.sheet, self.ready, self.due
-        among = among & ~has_date(sheet, "ready") & ~has_date(sheet, "due")
+        among = among & ~self.has_date
         start, end = np.fmin(ready, due), np.fmax(ready, due)
         lasts = np.isnan(due) & (closing == np.inf)  # such a window has begun, and never ends
         fits = ((start + DAY <= closing) & ~lasts) | (np.isnan(ready) & (closing > DAY))
@@ -67,11 +104,13 @@ class _Windows:
         _note(sheet, yesterday, f"Windows that began the evening before {event}")
 
 
-def _move_releases(sheet: Sheet, release: Floats, opening: float, latest: Floats) -> None:
+def _move_releases(
+    sheet: Sheet, release: Floats, dated: Bools, opening: float, latest: Floats
+) -> None:
     """In a night from 21:00 to 06:00, a release at 01:00 is still to come. One at 20:00 is past."""
     if "release" in sheet.cells:
         tomorrow = (release < opening) & (release + DAY <= latest) & (latest < opening + DAY)
-        tomorrow &= ~has_date(sheet, "release")
+        tomorrow &= ~dated
         release[tomorrow] += DAY
         _note(sheet, tomorrow, "Releases that lie on the next day")
 

@@ -5,12 +5,13 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 
-from gpu_vrp.model.units import CURRENCIES, Amount, Dimension, parse_amount
+from gpu_vrp.model.units import CURRENCIES, LOAD, Amount, Dimension, parse_amount
 from gpu_vrp.reading.files.cells import Cell
 
 MARKS = {"point": ".", "comma": ",", None: None}
 
 _NUMERAL = re.compile(r"[.,]?\d(?:[\d.,]|[ ']\d{3}(?!\d))*")
+_AMOUNT = re.compile(rf"[-+]?{_NUMERAL.pattern} ?(?:[^\W\d]{{1,10}}\.?|°.*)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1.234: a fraction, or above a thousand
 _BEYOND_DOUBT = re.compile(r"-?[0-9]{1,15}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")  # most cells
 _WELL_FORMED = {
@@ -65,6 +66,19 @@ def read_amount(cell: Cell, dimension: Dimension, mark: str | None) -> Amount:
         digits = re.sub(rf"[^\d{mark}]", "", numeral).replace(",", ".")
         text = text.replace(numeral, digits, 1)
     return parse_amount(text.strip(CURRENCIES), dimension)
+
+
+def is_amount(cell: Cell) -> bool:
+    """Whether it looks like a number, perhaps with a word for its unit."""
+    return not isinstance(cell, str) or bool(_AMOUNT.fullmatch(_plain(cell)))
+
+
+def number_in(cell: Cell) -> float:
+    """0 for a cell that is none."""
+    try:
+        return read_amount(cell, LOAD, ".").number
+    except ValueError:
+        return 0.0
 
 
 def read_degrees(cell: Cell, hemispheres: str) -> float:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -12,14 +13,17 @@ from gpu_vrp.model import limits
 from gpu_vrp.model.keys import KEYS, PRESETS, TYPE_KEYS, Key
 from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.config.model_section import spellings
-from gpu_vrp.reading.config.schema import Depot
+from gpu_vrp.reading.config.schema import Columns, Depot
 from gpu_vrp.reading.precedence import missing_keys
 from gpu_vrp.reading.sheet import layout
 from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.depots import find_depot
+from gpu_vrp.reading.sheet.coordinates import settle_degrees
+from gpu_vrp.reading.sheet.depot_rows import marked_rows
+from gpu_vrp.reading.sheet.depots import depot_in_columns, find_depot
 from gpu_vrp.reading.sheet.goods import skills_in
-from gpu_vrp.reading.sheet.header import field_of
-from gpu_vrp.reading.sheet.orders import has_real_units
+from gpu_vrp.reading.sheet.orders import open_orders
+from gpu_vrp.reading.sheet.suspects import suspects
+from gpu_vrp.reading.sheet.titles import PLACE, field_of
 
 _COLUMNS = {
     "id": "each order's own id",
@@ -33,11 +37,12 @@ _COLUMNS = {
 
 def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
     """The text of a config that will stand in `folder`, and the keys that it leaves blank."""
-    sheet = layout.open_sheet(config)
+    sheet = open_orders(config)
     if not sheet.rows:
         raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
-    is_placed = {"x", "y"} <= sheet.cells.keys()
-    sheet.real_units = has_real_units(sheet) or not is_placed
+    sheet.real_units = sheet.real_units or not {"x", "y"} <= sheet.cells.keys()
+    with suppress(InputError):  # the run will ask
+        settle_degrees(sheet)
     sections = {"columns": _columns(sheet), "depot": _depot(sheet), "model": _model(sheet)}
     if "requires" in sheet.cells and (skills := _skills(sheet)):
         sections["model"].append(("skills", _list(skills), "what every vehicle offers"))
@@ -61,9 +66,10 @@ def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
 def _columns(sheet: Sheet) -> list[tuple[str, str, str]]:
     header, entries = sheet.header, []
     for field, column in sorted(header.columns.items(), key=lambda item: item[1]):
-        title = header.titles[column]
-        by_position = header.titles.count(title) > 1 or not title.isprintable()
-        entries.append((field, str(column + 1) if by_position else _scalar(title), ""))
+        title = header.title(column)
+        by_position = header.label(column) != title or not title.isprintable()
+        if field in Columns.model_fields:
+            entries.append((field, str(column + 1) if by_position else _scalar(title), ""))
     covered = {*header.columns, *header.faults}
     covered |= {"lat", "lon"} if {"x", "y"} <= covered else set()
     covered |= {"ready", "due"} if "window" in covered else set()
@@ -71,6 +77,13 @@ def _columns(sheet: Sheet) -> list[tuple[str, str, str]]:
         (field, "", fault.partition(". Choose")[0]) for field, fault in header.faults.items()
     ]
     entries += [(field, "", meaning) for field, meaning in _COLUMNS.items() if field not in covered]
+    asked = {field: (header.label(column), what) for column, field, what in suspects(sheet)}
+    if "service" in asked:
+        entries.append(("service", "", f"how long a stop takes: {asked['service'][0]}, or none"))
+    elif "service" not in covered:
+        entries.append(("# service", "", "how long a stop takes, if a column holds it"))
+    if "ignore" in asked:
+        entries.append(("ignore", "", "{} {} If not, name it here.".format(*asked["ignore"])))
     if unused := ", ".join(map(header.label, layout.unused_columns(sheet))):
         entries.append(("# not used", unused, ""))
     return entries
@@ -82,8 +95,10 @@ def _depot(sheet: Sheet) -> list[tuple[str, str, str]]:
         ("# ready", hours[0], "when vehicles may first leave"),
         ("# due", hours[1], "when they must be back"),
     ]
-    if (depot := find_depot(sheet, "depot", Depot())) is not None:
+    if (depot := find_depot(sheet, "depot", Depot(), marked_rows(sheet))) is not None:
         return [("# in the sheet", f"row {sheet.rows[depot]}", ""), *entries]
+    if not depot_in_columns(sheet).keys().isdisjoint(PLACE):
+        return [("# in the sheet", "each row gives its place", ""), *entries]
     first, second = ("x", "y") if "x" in sheet.cells else ("lat", "lon")
     return [
         (first, "", "where the vehicles start; leave blank if a row has the id depot"),
@@ -116,7 +131,7 @@ def _skills(sheet: Sheet) -> list[str]:
     """Those of `requires`, or of a column that will count as it once there is a fleet."""
     header = sheet.header
     unused = [c for c in layout.unused_columns(sheet) if field_of(header.titles[c]) == "requires"]
-    below = [cell for column in unused for cell in layout.cells_below(sheet, column)]
+    below = [cell for column in unused for cell in sheet.cells_below(column)]
     cells = dict.fromkeys(sheet.cells.get("requires", below))
     return list(spellings(skill for cell in cells for skill in skills_in(cell, {})).values())
 

@@ -15,7 +15,7 @@ from gpu_vrp.reading.config import Config, validate
 from gpu_vrp.reading.config.model_section import TypeSettings
 from gpu_vrp.reading.config.schema import Columns
 from gpu_vrp.reading.config.yaml_files import parse_yaml
-from gpu_vrp.reading.sheet.header import _meaning
+from gpu_vrp.reading.sheet.titles import field_of
 from gpu_vrp.settings import SearchSettings
 from tests.reading.config.model_table import with_table
 from tests.sheets import FLEET, load_sheet, write
@@ -85,9 +85,9 @@ def test_the_example_configs_and_amounts_are_valid():
 
 def test_the_listed_headers_are_recognised():
     rows = table(INPUTS, "Columns")
-    assert rows.keys() == Columns.model_fields.keys()
+    assert rows.keys() == Columns.model_fields.keys() - {"ignore"}
     for field, (headers,) in rows.items():
-        assert {_meaning(header)[0] for header in quoted(headers)} == {field}
+        assert {field_of(header) for header in quoted(headers)} == {field}
 
 
 def test_the_example_sheet_and_matrix(tmp_path):

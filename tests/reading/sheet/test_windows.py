@@ -3,11 +3,7 @@ import math
 
 import pytest
 
-from tests.sheets import FLEET, GOODS, load_sheet, refusal, said, with_columns
-
-
-def windows(problem):
-    return list(zip(problem.ready.tolist(), problem.due.tolist(), strict=True))[1:]
+from tests.sheets import FLEET, GOODS, load_sheet, refusal, said, windows, with_columns
 
 
 @pytest.mark.parametrize(
@@ -108,9 +104,11 @@ def test_a_stated_unit_is_used(tmp_path):
 
 
 def test_clock_times_put_x_and_y_in_real_units(tmp_path):
-    text = "id,x,y,demand,due\n0,0,0,0,\n1,3000,4000,1,9:00"
+    text = "id,x,y,demand,due\n0,0,0,0,\n1,30,40,1,9:00"
     assert "The numbers of x have no unit: taken as km" in said(load_sheet(tmp_path, text))
-    assert load_sheet(tmp_path, text, units={"coordinates": "m"}).distance[0, 1] == 5
+    assert load_sheet(tmp_path, text, units={"coordinates": "m"}).distance[0, 1] == pytest.approx(
+        0.05
+    )
 
 
 def test_a_night_shift(tmp_path):

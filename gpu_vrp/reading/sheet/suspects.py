@@ -1,0 +1,143 @@
+"""Unused columns that look like a window, a service time or a depot."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gpu_vrp.reading.files.cells import Cell, text_of
+from gpu_vrp.reading.sheet.clock_times import is_time, read_clock, split_window
+from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.header import Header
+from gpu_vrp.reading.sheet.numbers import is_amount, number_in
+from gpu_vrp.reading.sheet.titles import ORIGIN, field_of, meaning_of, plain, words_of
+
+_WINDOW = re.compile(
+    r"window|fenster|ventana|cr[eé]neau|janela|venster|finestra|slot|deadline|earliest|latest"
+    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|ende|until|fr[uü]e?h\w*|sp[aä]e?t\w*"
+    r"|von|bis|ab|tot|vanaf|desde|hasta|inicio|fin|d[eé]but|dalle|alle)\b|\b(?:from|to)(?: \w+)?$"
+)
+_SERVICE = re.compile(
+    r"servi[cz]|loading|unload|dwell|handling|duration|dauer|entlad|standzeit|\bhalt|descarga"
+    r"|d[eé]charg|dur[eé]e|duraci|durata|lostijd|scarico|(?:stop|visit|wait)\w* time"
+)
+_TIME = re.compile(
+    r"time|zeit|\bhora|heure|temps|tiempo|tijd|\bmin(?:s|ut\w+)\b|\bsec(?:s|onds)?\b|\bh(?:ou)?rs\b"
+    r"|[(\[](?:min|h|s)[)\]]"
+)
+_OTHER = re.compile(  # words that make a title mean something else
+    r"\b(?:id|no|nr|number|code|seq\w*|level|type|class|zone|count|fee|cost|price|charge|penalty"
+    r"|rating|score|date|days?|created|updated?|placed|printed|actual|last|travel|driv\w+|transit"
+    r"|lead|prep\w*|dist\w*|km|temp|temperature|shelf|life|stock|balance|amount|items?|orders)\b|°"
+)
+_DEPOT = re.compile(r"(?:depot|warehouse|hub|dc)(?: id| name| code| no)?")
+_WEIGHT = re.compile("weight|kg|gross|net|value|qty", re.IGNORECASE)
+_FLAGS = {"", "0", "1", "true", "false", "yes", "no", "y", "n", "x"}
+_LONGEST_STOP = 7200  # even in seconds
+
+
+class Suspect(NamedTuple):
+    column: int
+    field: str  # what it may hold, or `ignore` if that has a column already
+    question: str
+
+
+def suspects(sheet: Sheet) -> Iterator[Suspect]:
+    header, config = sheet.header, sheet.config
+    decided = {*header.columns, *header.faults, *config.columns.model_fields_set}
+    absent = [end for end in ("ready", "due") if decided.isdisjoint((end, "window"))]
+    lacks_service = "service" not in decided and config.model.service is None
+    has_window = not header.columns.keys().isdisjoint(("ready", "due", "window"))
+    for column in filter(header.sample, header.free_columns()):
+        title = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.title(column)[:100]))
+        if ORIGIN.search(title):
+            if _names_depots(sheet, column):
+                tie = "Only skills can tie an order to a depot's vehicles. Is it `requires`?"
+                yield Suspect(column, "ignore", f"names several depots. {tie}")
+        elif lacks_service and _may_be_service(header, column, title):
+            yield Suspect(column, "service", "may hold how long a stop takes. Is it the service?")
+        elif absent and _may_be_window(header, column, title):
+            ends = " or ".join(absent)
+            yield Suspect(column, absent[0], f"holds times. Is it {ends}, or the window?")
+        elif has_window and _is_rival(sheet, column, title):
+            yield Suspect(column, "ignore", "holds other times than the window. Is it the window?")
+
+
+def _may_be_service(header: Header, column: int, title: str) -> bool:
+    def is_short(cell: Cell) -> bool:
+        clock = read_clock(cell)
+        if clock:
+            return clock.minutes <= 120 and not clock.date
+        return is_amount(cell) and number_in(cell) <= _LONGEST_STOP
+
+    is_timed = _TIME.search(title) and not _WINDOW.search(title)
+    is_named = _SERVICE.search(title) or is_timed or header.holds(column, _is_in_minutes)
+    return bool(is_named) and not _OTHER.search(title) and header.holds(column, is_short)
+
+
+def _is_in_minutes(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\d\d? ?min\w*\.?", text_of(cell)))
+
+
+def _may_be_window(header: Header, column: int, title: str) -> bool:
+    if header.holds(column, _shows_clock):
+        return True
+    if _OTHER.search(title):
+        return False
+    if header.holds(column, _spans_hours):
+        return True
+    if _WINDOW.search(title) and not _SERVICE.search(title):
+        return header.holds(column, lambda cell: is_time(cell) or split_window(cell))
+    return _are_ends(header, column, column + 1) or _are_ends(header, column - 1, column)
+
+
+def _shows_clock(cell: Cell) -> bool:
+    return read_clock((split_window(cell) or [cell])[-1]) is not None
+
+
+def _spans_hours(cell: Cell) -> bool:
+    """As 8-12 does, or 480-720."""
+    start, end = map(number_in, split_window(cell) or ("0", "0"))
+    is_late_enough = 6 <= end <= 24 or (end >= 240 and end % 5 == 0)
+    return start < end and is_late_enough and "/" not in str(cell)
+
+
+def _are_ends(header: Header, first: int, second: int) -> bool:
+    """Two columns of quarter hours, in minutes or as 0830, of which the second is always later."""
+    if not {first, second} <= set(header.free_columns()):
+        return False
+    starts, ends = ([*map(number_in, header.sample(column))] for column in (first, second))
+    return (
+        len(starts) == len(ends) > 1
+        and any(starts)
+        and all(t % 15 == 0 or t % 100 in (0, 15, 30, 45) for t in starts + ends)
+        and all(a < b and 240 <= b <= 2400 for a, b in zip(starts, ends, strict=True))
+        and not _WEIGHT.search(header.title(first) + header.title(second))
+    )
+
+
+def _is_rival(sheet: Sheet, column: int, title: str) -> bool:
+    """As `Opening hours` is beside `ready` and `due`, unless the config chose between them."""
+    header = sheet.header
+    has_chosen = sheet.config.columns.model_fields_set & {"ready", "due", "window"}
+    if _OTHER.search(title) or (has_chosen and meaning_of(header.title(column))):
+        return False
+    is_titled = field_of(header.title(column)) in ("ready", "due", "window")
+    if not header.holds(column, _shows_clock):
+        return False
+    if not (is_titled or _WINDOW.search(title) or header.holds(column, split_window)):
+        return False
+    rows = set(zip(sheet.cells_below(column), *map(sheet.column, ("ready", "due")), strict=True))
+    return any(not _minutes(cell) <= _minutes(ready) | _minutes(due) for cell, ready, due in rows)
+
+
+def _minutes(cell: Cell) -> set[float]:
+    return {clock.minutes for end in split_window(cell) or [cell] if (clock := read_clock(end))}
+
+
+def _names_depots(sheet: Sheet, column: int) -> bool:
+    """Whether a column ties the orders to different depots, by name or by place."""
+    title = " ".join(words_of(sheet.header.title(column)))
+    if not _DEPOT.fullmatch(title) and field_of(ORIGIN.sub("", title)) not in ("lat", "x"):
+        return False
+    values = {text_of(cell).casefold() for cell in sheet.cells_below(column)}
+    return len(values - {""}) > 1 and not values <= _FLAGS
