@@ -7,7 +7,7 @@ from typer.core import TyperGroup
 
 from gpu_vrp.errors import GpuVrpError, InfeasibleError
 
-from . import bench, doctor, evaluate, experiment, export, init, run
+from . import bench, check, doctor, evaluate, experiment, export, init, run
 from .terminal import BAD_INPUT, NO_FEASIBLE_PLAN, note, say
 
 
@@ -35,6 +35,7 @@ app = typer.Typer(
 
 # The commands, in the order of --help.
 app.command()(init.init)
+app.command()(check.check)
 app.command()(run.run)
 app.command()(export.export)
 app.command()(evaluate.evaluate)

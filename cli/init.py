@@ -12,7 +12,7 @@ from .terminal import say
 
 
 def init(
-    orders: Annotated[Path, typer.Argument(help="A sheet of orders: CSV, TSV or XLSX.")],
+    orders: Annotated[Path, typer.Argument(help="A sheet of orders: CSV, TSV or a workbook.")],
     out: Annotated[
         Path | None, typer.Option(help="The config to write. By default, beside the sheet.")
     ] = None,
@@ -34,4 +34,5 @@ def init(
     say(f"Wrote {target}.")
     if blanks:
         say(f"Open it and fill in: {', '.join(blanks)}.")
+    say(f"To see how it is read: gpu-vrp check {shlex.quote(str(target))}")
     say(f"Then: gpu-vrp run {shlex.quote(str(target))}")

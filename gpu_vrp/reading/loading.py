@@ -1,11 +1,12 @@
 """From a config, a path or a benchmark's name to a Problem."""
 
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits
@@ -19,15 +20,18 @@ from gpu_vrp.reading.benchmarks.vrplib_syntax import is_vrplib
 from gpu_vrp.reading.building import build_problem
 from gpu_vrp.reading.config import Config, Preset
 from gpu_vrp.reading.config.overrides import configure
-from gpu_vrp.reading.config.schema import SHEET_KEYS
+from gpu_vrp.reading.config.schema import LISTS, SHEET_KEYS
 from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.reading.instance import Instance
+
+if TYPE_CHECKING:
+    from gpu_vrp.reading.files.table import Table
 
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def load(
-    source: str | Path,
+    source: str | Path | Mapping[str, Iterable[Any]] | Any,
     *,
     customers: int | None = None,
     preset: Preset | None = None,
@@ -37,21 +41,58 @@ def load(
 ) -> Problem:
     """The problem of a benchmark's name, an instance file, an order sheet or a YAML config.
 
-    `customers` keeps only the first so many. `fleet` and `depots` are a config's lists, and the
-    other keywords its `model:` keys, as in `load("RC101", vehicles=50, capacity=300)`.
+    A DataFrame or a dict of columns is read like a sheet. The keywords are a config's top-level
+    keys, such as `depot={"lat": 52.1, "lon": 5.1}`, and its `model:` keys, as in
+    `load("RC101", vehicles=50, capacity=300)`. `customers` keeps only the first so many.
     """
-    changes = {"customers": customers, "preset": preset, "fleet": fleet, "depots": depots}
-    changes = {key: value for key, value in changes.items() if value is not None}
-    changes |= {f"model.{key}": value for key, value in model_keys.items()}
-    return load_problem(configure(source, changes))
+    keys = {"customers": customers, "preset": preset, "fleet": fleet, "depots": depots}
+    changes = _changes(
+        {key: value for key, value in keys.items() if value is not None} | model_keys
+    )
+    if isinstance(source, str | os.PathLike):
+        config, table = configure(os.fspath(source), changes), None
+    else:
+        from gpu_vrp.reading.frames import NAME, table_of  # a file need not wait for it
+
+        config, table = configure(NAME, changes), table_of(source)
+    _warn_of_search(config)
+    return load_problem(config, table)
 
 
-def load_problem(config: Config) -> Problem:
+def _changes(keywords: dict[str, Any]) -> dict[str, Any]:
+    """By their dotted keys. A section's keys are added to those that a config has there."""
+    changes = {}
+    for key, value in keywords.items():
+        if key == "instance":
+            raise InputError("load takes the instance as its first argument.")
+        if key not in Config.model_fields:
+            changes[f"model.{key}"] = value
+        elif isinstance(value, Mapping) and value and key not in LISTS:
+            changes |= {f"{key}.{name}": inner for name, inner in value.items()}
+        else:
+            changes[key] = os.fspath(value) if isinstance(value, os.PathLike) else value
+    return changes
+
+
+def _warn_of_search(config: Config) -> None:
+    keys = config.search.model_dump(exclude_unset=True, exclude_none=True)
+    keys |= config.model_dump(include={"backend"}, exclude_defaults=True)
+    if keys:
+        quiet = ", ".join(
+            f"{key}=None" for key in ("search", "backend") if key in config.model_fields_set
+        )
+        call = ", ".join(f"{key}={value!r}" for key, value in keys.items())
+        warnings.warn(
+            f"A problem does not hold how to search: call solve(problem, {call}) to use the "
+            f"config's settings. load(..., {quiet}) leaves them out.",
+            stacklevel=3,
+        )
+
+
+def load_problem(config: Config, table: "Table | None" = None) -> Problem:
+    """`table` holds the orders, in place of the config's file."""
     try:
-        instance = _read_instance(config)
-        if config.customers is not None:
-            instance = instance.first(config.customers)
-        return build_problem(instance, config.preset, config.vehicles)
+        return build_problem(read_instance(config, table), config.preset, config.vehicles)
     except MemoryError:
         raise InputError(
             f"{config.instance}: does not fit in this machine's memory. "
@@ -59,7 +100,12 @@ def load_problem(config: Config) -> Problem:
         ) from None
 
 
-def _read_instance(config: Config) -> Instance:
+def read_instance(config: Config, table: "Table | None" = None) -> Instance:
+    instance = _read_named(config) if table is None else _read_sheet(config, table)
+    return instance if config.customers is None else instance.first(config.customers)
+
+
+def _read_named(config: Config) -> Instance:
     path = Path(config.instance)
     found = None if os.path.isfile(path) else find_benchmark(config.instance)  # noqa: PTH113
     if found is None:
@@ -85,10 +131,10 @@ def _read_file(path: Path, config: Config) -> Instance:
     return read_vrplib(lines, path) if is_vrplib(lines) else read_solomon(lines, path)
 
 
-def _read_sheet(config: Config) -> Instance:
+def _read_sheet(config: Config, table: "Table | None" = None) -> Instance:
     from gpu_vrp.reading.sheet.orders import read_orders  # a benchmark need not wait for it
 
-    return read_orders(config)
+    return read_orders(config, table)
 
 
 def _nearest(path: Path) -> str:

@@ -16,7 +16,7 @@ def test_filling_in_the_blanks_gives_the_problem(command, tmp_path):
     result = command("init 'day #1.csv' --out configs/monday.yaml")
     assert "fill in: model.capacity, model.speed, model.fixed_cost" in result.output
     fill_in(tmp_path / "configs/monday.yaml", FLEET | GOODS)
-    assert_same(load("configs/monday.yaml"), load_sheet(tmp_path, CLEAN))
+    assert_same(load("configs/monday.yaml", search=None), load_sheet(tmp_path, CLEAN))
 
 
 def test_unknown_columns_and_a_missing_depot_are_left_blank(command, tmp_path):
@@ -26,14 +26,14 @@ def test_unknown_columns_and_a_missing_depot_are_left_blank(command, tmp_path):
     assert "# not used: Menge, Bis" in config.read_text()
     fill_in(config, FLEET | GOODS | {"demand": "Menge", "ready": "none", "due": "Bis"})
     fill_in(config, {"lat": 52, "lon": 5})
-    problem = load(config)
+    problem = load(config, search=None)
     assert (problem.demand[1], problem.due[1], problem.coordinates[0, 1]) == (3, 540, 52)
 
 
 def test_a_sheet_without_units_needs_no_values(command, tmp_path):
     write(tmp_path, "o.csv", "id,x,y,demand,ready,due\n0,0,0,0,0,99\n1,3,4,5,0,50")
     assert "fill in" not in command("init o.csv").output
-    assert load("o.yaml").capacity == 300
+    assert load("o.yaml", search=None).capacity == 300
 
 
 def test_an_existing_config_is_never_replaced(command, tmp_path):
@@ -50,9 +50,9 @@ def test_the_fleet_on_offer_works_with_the_sheets_loads_and_skills(command, tmp_
     command("init o.csv")
     config = tmp_path / "o.yaml"
     fill_in(config, FLEET | GOODS)
-    assert load(config).types[0].skills == ("ADR 3", "cold")
+    assert load(config, search=None).types[0].skills == ("ADR 3", "cold")
     config.write_text(re.sub(r"(?m)^# (?=fleet:|  )", "", config.read_text()))
-    chilled, van = load(config).types
+    chilled, van = load(config, search=None).types
     assert (chilled.skills, chilled.decay_factor, van.skills) == (("ADR 3", "cold"), 0.25, ())
     assert van.capacity == {"demand": 500, "Volume (m3)": 60}
     assert chilled.duration_cost == van.duration_cost == 0.4
@@ -64,5 +64,5 @@ def test_the_fleet_on_offer_suits_a_sheet_without_units(command, tmp_path):
     command("init o.csv")
     config = tmp_path / "o.yaml"
     config.write_text(re.sub(r"(?m)^# (?=fleet:|  )", "", config.read_text()))
-    types = load(config).types
+    types = load(config, search=None).types
     assert [(kind.reload_time, kind.skills) for kind in types] == [(5, ("cold",)), (0, ())]

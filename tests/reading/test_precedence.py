@@ -70,7 +70,7 @@ def test_capacity_follows_the_unit_of_the_demands(tmp_path):
 
 
 def test_the_dairy_example():
-    problem = load(Path(__file__).parents[2] / "configs/dairy.yaml")
+    problem = load(Path(__file__).parents[2] / "configs/dairy.yaml", search=None)
     check_solvable(problem)
     assert problem.orders == 40
     assert set((math.log(2) / problem.decay_rate[1:] / 60).round(6)) == {24, 48}
