@@ -14,6 +14,7 @@ Precision = Literal["float64", "float32"]
 
 PROHIBITIVE = 1e6  # times a plan's value: a price at which only the number of routes matters
 TIE_BREAK = 1 + 1e-7  # toward fewer routes, so that rounding cannot part the backends
+PRICE_RANGE, PRICE_HALVINGS = 1e5, 7  # of a search for a vehicle's price, to within 5%
 # The prices that an overused vehicle type gets in turn, as shares of the value of a mean day.
 TYPE_PRICES = np.array([0.0, 0.2, 0.5, 1.2, 4.0])
 
@@ -64,16 +65,19 @@ class Backend(ABC):
         closing, duration and distance may a day of several stops exceed.
         """
 
-    def split(self, tours: Ints, weights: Floats, spare: int = 0) -> Ints:
+    def split(
+        self, tours: Ints, weights: Floats, spare: int = 0, prices: Floats | float = 0.0
+    ) -> Ints:
         """Cut each giant tour of (individuals, orders) into routes, within the fleet if it can.
 
         The cut minimises `cost + weight * sum(demand * (1 - freshness))`. Where the fleet binds,
-        it is found sooner if it may leave `spare` vehicles idle.
+        it is found sooner if it may leave `spare` vehicles idle, and sooner still from first
+        `prices` on a vehicle that are high enough. A fleet with types takes neither.
         """
         weights = np.full(len(tours), weights, dtype=np.float64)
         if self.tables.types is not None:
             return self._fit_types(tours, weights)
-        rows = self.cut(tours, weights, np.zeros(len(tours)))
+        rows = self.cut(tours, weights, np.full(len(tours), prices, dtype=np.float64))
         if rows.shape[1] < tours.shape[1] + self.tables.rules["fleet"]:
             return trim(rows)  # too narrow to hold more routes than the fleet has
         over = np.flatnonzero(count_routes(rows) > self.tables.rules["fleet"])
@@ -82,6 +86,19 @@ class Backend(ABC):
             rows[over] = 0
             rows[over, : fitted.shape[1]] = fitted
         return trim(rows)
+
+    def vehicle_prices(self, tours: Ints, weights: Floats) -> Floats:
+        """About the price at which each tour's cut keeps to the fleet, if it needs one."""
+        if self.tables.types is not None:
+            return np.zeros(len(tours))
+        most = self.tables.rules["fleet"]
+        free = self.cut(tours, weights, np.zeros(len(tours)))
+        # Bisect its logarithm. A vehicle saves at most the value of a mean route.
+        prices = self._values(free, weights) / count_routes(free) / PRICE_RANGE**0.5
+        for halving in range(2, 2 + PRICE_HALVINGS):
+            too_low = count_routes(self.cut(tours, weights, prices)) > most
+            prices *= PRICE_RANGE ** (np.where(too_low, 1, -1) / 2**halving)
+        return np.where(count_routes(free) > most, prices, 0.0)
 
     def _fit_fleet(self, tours: Ints, weights: Floats, rows: Ints, spare: int) -> Ints:
         """Find each tour's lowest price that keeps to the fleet.

@@ -1,6 +1,7 @@
 """The batch jobs on the CPU, for `numba` and `numpy`. Each splits and scores in its own way."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -8,15 +9,17 @@ from gpu_vrp.backends.base import Backend
 from gpu_vrp.backends.genetics import SCREENED_FROM, Genetics, Slopes
 from gpu_vrp.backends.host.mutants import as_elite, merge, mutate
 from gpu_vrp.backends.host.ranking import fittest
-from gpu_vrp.backends.host.variation import Parents, as_parents, breed
+from gpu_vrp.backends.host.variation import as_parents, breed
 from gpu_vrp.backends.mutation import ROUNDS
 from gpu_vrp.backends.population import EMPTY, Population, join, score
 from gpu_vrp.model.arrays import Floats, Ints, Records
-from gpu_vrp.model.rows import stack
+from gpu_vrp.model.rows import stack, trim
 
 STOPS_A_PART = 100_000  # of the children that one thread makes at a time
 FEWEST_CHILDREN = 16  # of a part, which fill the lanes of split
 MUTANTS_A_PART = 8
+# Where the fleet binds, a few children of a wide batch spare the others a search for its price.
+PILOT, PILOT_FROM = 128, 8192
 
 
 class HostGenetics(Genetics[Population]):
@@ -29,19 +32,23 @@ class HostGenetics(Genetics[Population]):
     def offspring(self, parents: Population, count: int, slopes: Slopes, key: int) -> Population:
         setup, at_once = self.setup, max(STOPS_A_PART // self.backend.orders, FEWEST_CHILDREN)
         children: Ints = np.arange(count)
-        mates = as_parents(parents, self.backend.tables)
+        bred = partial(breed, as_parents(parents, self.backend.tables), slopes, setup.before, key)
+        price_at = self._first_prices(*bred(children[:PILOT])) if count >= PILOT_FROM else _no_price
+
+        def make(scorer: Backend, part: Ints) -> Population:
+            if setup.alarm[0]:
+                return EMPTY
+            tours, weights = bred(part)
+            return score(scorer, self.backend.split(tours, weights, self.spare, price_at(weights)))
 
         def screen(part: Ints) -> Population:
-            scored = self._make(mates, part, slopes, key, self.backend)
+            scored = make(self.backend, part)
             return Population(np.zeros((len(scored), 0), np.int32), *scored.scores)
-
-        def keep(part: Ints) -> Population:
-            return self._make(mates, part, slopes, key, setup.exact)
 
         if count > SCREENED_FROM * setup.population:
             screened = join(setup.map(screen, _parts(children, at_once)))
-            children = fittest(*screened.scores)[: setup.population]
-        return join(setup.map(keep, _parts(children, at_once)))
+            children = fittest(*screened.scores, setup.population)
+        return join(setup.map(partial(make, setup.exact), _parts(children, at_once)))
 
     def mutants(self, parents: Population, weights: Floats, count: int, key: int) -> Population:
         rows = list(parents.rows)
@@ -52,8 +59,17 @@ class HostGenetics(Genetics[Population]):
         return score(self.setup.exact, stack(rows))
 
     def survivors(self, groups: Sequence[Population], count: int) -> Population:
-        everyone = join(groups)
-        return everyone[fittest(*everyone.scores)[:count]]
+        objectives = np.concatenate([group.objectives for group in groups])
+        violation = np.concatenate([group.violation for group in groups])
+        chosen = fittest(objectives, violation, count)
+        # Rows are large, so only the chosen ones are copied.
+        rows = np.zeros((len(chosen), max(group.rows.shape[1] for group in groups)), np.int32)
+        first = 0
+        for group in groups:
+            places = np.flatnonzero((first <= chosen) & (chosen < first + len(group)))
+            rows[places, : group.rows.shape[1]] = group.rows.take(chosen[places] - first, axis=0)
+            first += len(group)
+        return Population(trim(rows), objectives[chosen], violation[chosen])
 
     def _improve(self, row: Ints, weight: float, mutants: Ints, key: int) -> Ints:
         setup, tables = self.setup, self.backend.tables
@@ -64,13 +80,15 @@ class HostGenetics(Genetics[Population]):
 
         return merge(parent, np.concatenate(setup.map(gains, _parts(mutants, MUTANTS_A_PART))))
 
-    def _make(
-        self, parents: Parents, children: Ints, slopes: Slopes, key: int, scorer: Backend
-    ) -> Population:
-        if self.setup.alarm[0]:
-            return EMPTY
-        tours, weights = breed(parents, children, slopes, self.setup.before, key)
-        return score(scorer, self.backend.split(tours, weights, self.spare))
+    def _first_prices(self, tours: Ints, weights: Floats) -> Callable[[Floats], Floats]:
+        """By weight, a price on vehicles that keeps nearly all such tours within the fleet."""
+        order = np.argsort(weights, kind="stable")
+        prices = self.backend.vehicle_prices(tours[order], weights[order])
+        return partial(np.interp, xp=weights[order], fp=np.maximum.accumulate(prices))
+
+
+def _no_price(weights: Floats) -> Floats:
+    return np.zeros_like(weights)
 
 
 def _parts(numbers: Ints, size: int) -> list[Ints]:

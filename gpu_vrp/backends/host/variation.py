@@ -18,7 +18,7 @@ from gpu_vrp.backends.genetics import (
     Slopes,
 )
 from gpu_vrp.backends.population import Population
-from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
+from gpu_vrp.compiled.jit import compiled, inlined, kernel, unsigned, wide
 from gpu_vrp.compiled.rng import Rng, below, start_stream, uniform
 from gpu_vrp.model.arrays import Bools, Floats, Ints
 from gpu_vrp.model.rows import unmarked
@@ -52,7 +52,7 @@ def as_parents(plans: Population, tables: Tables) -> Parents:
 
 
 def breed(
-    parents: Parents, children: Ints, slopes: Slopes, before: Ints, key: int
+    parents: Parents, slopes: Slopes, before: Ints, key: int, children: Ints
 ) -> tuple[Ints, Floats]:
     """The giant tours of the children with these numbers, and the weights to split them at."""
     nodes = len(before)
@@ -108,9 +108,8 @@ def _mate(parents: Parents, rng: Rng) -> tuple[int, int]:
 def _parent(row: Ints, route_of: Ints) -> Parent:
     start = 0
     for column in range(len(row)):
-        route_of[abs(row[column])] = start
-        if not row[column]:
-            start = column + 1
+        route_of[unsigned(abs(row[column]))] = start
+        start = start if row[column] else column + 1
     return Parent(row, route_of)
 
 
@@ -135,10 +134,10 @@ def _cross(mother: Parent, father: Parent, child: Child, rng: Rng) -> None:
             length = _inherit(mother, wide(abs(father.row[column])), child, length)
         else:
             break
-    for order in father.row:
-        if order and not child.inherited[abs(order)]:
-            child.tour[length] = order
-            length += 1
+    child.inherited[0], column = True, 0
+    while length < len(child.tour):  # with no branch, since the processor could not foresee one
+        child.tour[unsigned(length)] = order = father.row[unsigned(column)]
+        length, column = length + (not child.inherited[unsigned(abs(order))]), column + 1
 
 
 @inlined

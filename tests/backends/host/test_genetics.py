@@ -54,7 +54,7 @@ def test_a_screened_batch_keeps_its_fittest_children(plain):
     everyone = genetics(generate(60, vehicles=60), 100).offspring(parents, 100, slopes(parents), 7)
     kept = plain.offspring(parents, 100, slopes(parents), 7)
     assert (len(everyone), len(np.unique(everyone.cost)) > 50) == (100, True)
-    assert np.array_equal(kept.rows, trim(everyone[fittest(*everyone.scores)[:8]].rows))
+    assert np.array_equal(kept.rows, trim(everyone[fittest(*everyone.scores, 8)].rows))
 
 
 def test_the_key_decides_the_children_and_the_parts_do_not(plain, monkeypatch):

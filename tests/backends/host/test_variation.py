@@ -11,7 +11,7 @@ from tests.problems import random_problem, random_rows
 
 
 def tours_of(parents, tables, before, count):
-    return breed(as_parents(parents, tables), np.arange(count), slopes(parents), before, 0)[0]
+    return breed(as_parents(parents, tables), slopes(parents), before, 0, np.arange(count))[0]
 
 
 @pytest.mark.parametrize("orders", [1, 2, 3, 40])

@@ -20,7 +20,7 @@ def dominates(one, other):
 def test_survivors_go_by_feasibility_then_rank_then_crowding():
     points = [(0, 0), (0.5, 0), (6, 6), (2, 8), (5, 5), (1, 9), (9, 1), (5, 5)]
     everyone = population(points, [7, 2, 0, 0, 0, 0, 0, 0])
-    assert everyone[fittest(*everyone.scores)].rows.ravel().tolist() == [6, 7, 5, 4, 3, 2, 1, 8]
+    assert everyone[fittest(*everyone.scores, 8)].rows.ravel().tolist() == [6, 7, 5, 4, 3, 2, 1, 8]
 
 
 def test_eq_24_counts_the_archive_plans_on_either_side():
