@@ -76,6 +76,10 @@ class Route:
     origin: int = 0  # the node of its depot
     destination: int | None = 0  # the node where it ends, or None for anywhere
 
+    @property
+    def duration(self) -> float:
+        return self.home - self.departure
+
 
 @dataclass(frozen=True)
 class Plan:

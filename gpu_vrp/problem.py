@@ -12,8 +12,10 @@ import numpy as np
 from gpu_vrp import fleet as fleets
 from gpu_vrp.errors import InputError
 from gpu_vrp.fleet import DEMAND, ONLY_TYPE, VehicleType
-from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model import given_values as given
+from gpu_vrp.model.arrays import Floats, frozen
 from gpu_vrp.model.keys import (
+    DIMENSIONS,
     FLEET_KEYS,
     FLEET_NODE_FIELDS,
     LARGEST,
@@ -25,7 +27,7 @@ from gpu_vrp.model.keys import (
     ModelKeys,
     Range,
 )
-from gpu_vrp.model.straight_lines import Roads, StraightLines
+from gpu_vrp.model.straight_lines import Roads, StraightLines, straight_lines
 
 
 def _default(item: Field) -> Any:
@@ -39,17 +41,19 @@ class Problem(FleetKeys, ModelKeys):
     It has a field for each key of model/keys.py, and those below.
     The nodes are the first depot, the orders, and then any further depots.
     A per-node field holds one value for each node; a single number fills it.
+    A number is in the problem's own units. With `real_units`, text may give another: "0.02/h".
     An infinite entry of a matrix is a road that cannot be used.
-    Between thousands of coordinates, `distance` only reads like a matrix, and stores none.
+    Without `distance`, the roads are straight lines between the `coordinates`. Between thousands
+    of those, `distance` only reads like a matrix, and stores none.
     """
 
     name: str = "problem"
-    distance: Roads = field(repr=False)  # (nodes, nodes), from row to column
+    distance: Roads = field(default=None, repr=False)  # (nodes, nodes), from row to column
     duration: Floats | None = field(default=None, repr=False)  # else distance / speed
 
-    demand: Floats = field(repr=False)
-    ready: Floats = field(repr=False)
-    due: Floats = field(repr=False)
+    demand: Any = field(default=0.0, repr=False)
+    ready: Any = field(default=0.0, repr=False)
+    due: Any = field(default=math.inf, repr=False)
 
     vehicle_types: tuple[VehicleType, ...] = ()  # then `vehicles` must be None
     extra_depots: int = 0
@@ -77,6 +81,7 @@ class Problem(FleetKeys, ModelKeys):
 
     def __post_init__(self) -> None:
         try:
+            self._read_units()
             self._check_nodes()
             self._check_scalars()
             self._check_fleet()
@@ -90,7 +95,7 @@ class Problem(FleetKeys, ModelKeys):
         """A pickle thaws its arrays, and numba would compile everything again for those."""
         newer = {item.name: _default(item) for item in fields(self) if item.name not in state}
         for key, value in (state | newer).items():
-            self._set(key, value)
+            self._set(key, frozen(value))
         if newer:
             self.__post_init__()
 
@@ -147,6 +152,13 @@ class Problem(FleetKeys, ModelKeys):
             age[decays] = -np.log(self.min_freshness[decays]) / self.decay_rate[decays]
         return age
 
+    def travel_time(self, origins: Any, targets: Any) -> Any:
+        """From node to node, with or without a `duration` matrix. Arrays index as in numpy."""
+        if self.duration is None:
+            return self.distance[origins, targets] / self.speed
+        closed = np.isinf(self.distance[origins, targets])
+        return np.where(closed, np.inf, self.duration[origins, targets])[()]
+
     def _set(self, key: str, value: object) -> None:
         if isinstance(value, np.ndarray):
             value = value.view()
@@ -166,7 +178,20 @@ class Problem(FleetKeys, ModelKeys):
                 keys |= {key: value for key, value in own.items() if keys[key] is None}
         return VehicleType(**keys)
 
+    def _read_units(self) -> None:
+        for name, dimension in DIMENSIONS.items():
+            if isinstance(text := getattr(self, name, None), str):
+                number, size = given.amount(name, text, dimension, self.real_units)
+                power = float(self.late_exponent) if name == "late_penalty" else 1
+                self._set(name, number * size**power)
+
     def _check_nodes(self) -> None:
+        if self.coordinates is not None:
+            self._set("coordinates", given.coordinates(self.coordinates, self.distance))
+        if self.distance is None:
+            if self.coordinates is None:
+                raise InputError("give `coordinates`, or a matrix as `distance`.")
+            self._set("distance", straight_lines(self.coordinates, self.geographic, None))
         nodes = len(self.distance)
         if not (isinstance(self.extra_depots, Integral) and self.extra_depots >= 0):
             raise InputError(f"extra_depots is {self.extra_depots}; it must be a whole number.")
@@ -179,40 +204,18 @@ class Problem(FleetKeys, ModelKeys):
             raise InputError(f"give each of the {nodes} nodes a name and its own id.")
         self._set("details", {k: tuple(v) for k, v in self.details.items() if len(v) == nodes})
         if not isinstance(self.distance, StraightLines):
-            self._set("distance", self._matrix("distance", self.distance))
+            self._set("distance", given.matrix("distance", self.distance, self.ids))
         if self.duration is not None:
-            self._set("duration", self._matrix("duration", self.duration))
-        if self.coordinates is not None:
-            self._set("coordinates", self._coordinates())
+            self._set("duration", given.matrix("duration", self.duration, self.ids))
         for key, allowed in (NODE_FIELDS | FLEET_NODE_FIELDS).items():
-            self._set(key, _one_each(key, getattr(self, key), allowed, self.ids))
+            self._set(
+                key, given.one_each(key, getattr(self, key), allowed, self.ids, _DEFAULTS[key])
+            )
         for node in np.flatnonzero(self.due < self.ready):
             raise InputError(
                 f"the window of {self.ids[node]} ends at {self.due[node]:g}, "
                 f"before it starts at {self.ready[node]:g}. Swap or correct them."
             )
-
-    def _matrix(self, what: str, given: Any) -> Floats:
-        matrix = np.ascontiguousarray(given, dtype=np.float64)
-        nodes = len(self.ids)
-        if matrix.shape != (nodes, nodes):
-            raise InputError(f"{what} is {matrix.shape}; it must be {(nodes, nodes)}.")
-        allowed = Range(unlimited=True)
-        if matrix.min() >= 0 and matrix.max() <= LARGEST:
-            return matrix
-        for origin, roads in enumerate(matrix):
-            for target in np.flatnonzero(~allowed.admits(roads)):
-                raise InputError(
-                    f"the {what} from {self.ids[origin]} to {self.ids[target]} "
-                    f"is {roads[target]:g}; it must be {allowed}."
-                )
-        return matrix
-
-    def _coordinates(self) -> Floats:
-        points = np.array(self.coordinates, dtype=np.float64)
-        if points.shape != (len(self.ids), 2) or not np.isfinite(points).all():
-            raise InputError("coordinates must be two finite numbers for each node.")
-        return points
 
     def _check_scalars(self) -> None:
         for name in SCALAR_FIELDS:
@@ -220,6 +223,8 @@ class Problem(FleetKeys, ModelKeys):
         for name, key in FLEET_KEYS.items():
             value = getattr(self, name)
             self._set(name, key.real if value is None else fleets.checked_value(value, key, name))
+        if self.vehicles == math.inf:
+            self._set("vehicles", None)
         if self.vehicles is not None:
             if not (self.vehicles >= 1 and float(self.vehicles).is_integer()):
                 raise InputError(f"vehicles is {self.vehicles}; it must be a whole number from 1.")
@@ -231,7 +236,10 @@ class Problem(FleetKeys, ModelKeys):
 
     def _check_fleet(self) -> None:
         depots = [self.ids[node] for node in self.depots]
-        self._set("loading", _one_each("loading", self.loading, Range(), depots))
+        self._set(
+            "loading",
+            given.one_each("loading", self.loading, Range(), depots, _DEFAULTS["loading"]),
+        )
         self._check_loads()
         self._set("requires", self._requirements())
         self._set("vehicle_types", self._own_types())
@@ -244,7 +252,9 @@ class Problem(FleetKeys, ModelKeys):
     def _check_loads(self) -> None:
         if not isinstance(self.loads, Mapping) or DEMAND in (*self.loads, *self.capacities):
             raise InputError("loads and capacities hold the loads beside the demand, by name.")
-        loads = {str(n): _one_each(n, given, Range(), self.ids) for n, given in self.loads.items()}
+        loads = {
+            str(n): given.one_each(n, load, Range(), self.ids) for n, load in self.loads.items()
+        }
         self._set("loads", loads)
         self._set("capacities", fleets.checked_capacities(self.capacities, "the capacity"))
         for load in self.capacities.keys() - loads.keys():
@@ -270,7 +280,7 @@ class Problem(FleetKeys, ModelKeys):
 
     def _with_checked_roads(self, kind: VehicleType) -> VehicleType:
         matrices: dict[str, Any] = {
-            key: self._matrix(f"{key} of the vehicle type {kind.name}", matrix)
+            key: given.matrix(f"{key} of the vehicle type {kind.name}", matrix, self.ids)
             for key, matrix in (("distance", kind.distance), ("duration", kind.duration))
             if matrix is not None
         }
@@ -286,20 +296,3 @@ class Problem(FleetKeys, ModelKeys):
 
 
 _DEFAULTS = {item.name: _default(item) for item in fields(Problem)}
-
-
-def _one_each(key: str, given: Any, allowed: Range, ids: Sequence[str]) -> Floats:
-    """A value for each id."""
-    given = np.asarray(given, dtype=np.float64)
-    if given.shape not in ((), (len(ids),)):
-        # A field that was never set follows when `replace` changes the number of nodes.
-        if not (given.size and np.all(given == _DEFAULTS.get(key))):
-            raise InputError(
-                f"{key} has {given.size} values. Give one, or {len(ids)} with the depot's first."
-            )
-        given = given.flat[0]
-    values = np.full(len(ids), given)
-    for node in np.flatnonzero(~allowed.admits(values)).tolist():
-        raise InputError(f"the {key} of {ids[node]} is {values[node]:g}; it must be {allowed}.")
-    values.flags.writeable = False
-    return values

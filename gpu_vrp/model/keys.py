@@ -64,8 +64,10 @@ def key(help: str, *details: Any, default: Any = MISSING, **named: Any) -> Any:
     """A field of Problem. Its `default` also holds in each preset and in real units, unless given.
 
     A new key needs a default that changes nothing, so that stored problems keep their meaning.
+    A key without one is as under the vrptw preset, where only distance has a price.
     """
     declared = Key(help, *details, **{"presets": (default, default), "real": default} | named)
+    default = declared.presets[-1] if default is MISSING else default
     return field(default=default, repr=not declared.per_order, metadata={"key": declared})
 
 

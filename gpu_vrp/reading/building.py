@@ -6,6 +6,7 @@ from typing import Any
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.fleet import DEMAND, VehicleType
+from gpu_vrp.model.arrays import frozen
 from gpu_vrp.model.keys import FLEET_NODE_FIELDS, PRESETS, TYPE_FIELDS, Preset
 from gpu_vrp.model.straight_lines import Grid, Roads, straight_lines
 from gpu_vrp.problem import Problem
@@ -36,16 +37,14 @@ def build_problem(instance: Instance, preset: Preset, vehicles: Vehicles) -> Pro
         types = tuple(replace(kind, distance=_rounded(kind.distance, grid)) for kind in types)
     else:
         grid = instance.grids.get(preset, grid) if instance.distance is None else None
-    count = keys.pop("vehicles")
     keys |= {key: v for key in FLEET_NODE_FIELDS if (v := getattr(instance, key)) is not None}
     return Problem(
         name=instance.name,
         distance=_distance(instance, grid),
-        duration=instance.duration,
+        duration=frozen(instance.duration),
         demand=instance.demand,
         ready=instance.ready,
         due=instance.due,
-        vehicles=None if count == math.inf else count,
         vehicle_types=types,
         extra_depots=instance.extra_depots,
         loading=instance.loading or 0.0,
@@ -58,6 +57,7 @@ def build_problem(instance: Instance, preset: Preset, vehicles: Vehicles) -> Pro
         geographic=instance.geographic,
         real_units=instance.real_units,
         details=instance.details,
+        road_servers=instance.road_servers,
         numbered=instance.numbered,
         skipped_rows=instance.skipped_rows,
         notes=(*instance.notes, *converter.notes, *notes),
@@ -77,11 +77,11 @@ def _config_types(converter: Converter, model: Keys) -> tuple[VehicleType, ...]:
     for kind in converter.vehicles.fleet:
         path = f"fleet.{kind.name}"
         keys = converter.section(path)
-        if kind.distances or kind.durations:
-            if (kind.distances, kind.durations) not in instance.own_roads:
+        if any(files := (kind.distances or kind.roads, kind.durations or kind.roads)):
+            if files not in instance.own_roads:
                 place = converter.vehicles.place(path)
                 raise InputError(f"{place}: its own roads are for order sheets. Remove them.")
-            keys |= instance.own_roads[kind.distances, kind.durations]
+            keys |= {key: frozen(matrix) for key, matrix in instance.own_roads[files].items()}
         if "duration" in keys and "speed" in keys:
             converter.notes.append(f"{path}.speed is not used, as it has its own travel times.")
         limited = model.get("capacity", {}) | keys.get("capacity", {})
@@ -112,8 +112,7 @@ def _distance(instance: Instance, grid: Grid | None) -> Roads:
 
 
 def _rounded(matrix: Any, grid: Grid | None) -> Any:
-    if matrix is None or grid is None:
-        return matrix
-    matrix = matrix.copy()
-    grid.snap(matrix)
-    return matrix
+    if matrix is not None and grid is not None:
+        matrix = matrix.copy()
+        grid.snap(matrix)
+    return frozen(matrix)
