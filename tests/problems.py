@@ -6,6 +6,7 @@ import numpy as np
 
 from gpu_vrp.fleet import VehicleType
 from gpu_vrp.model.rows import cut_tours, day_of, encode, stack
+from gpu_vrp.model.straight_lines import StraightLines
 from gpu_vrp.problem import Problem
 
 
@@ -57,6 +58,16 @@ def random_problem(seed, orders, *, closed_roads=False, metric=False, **changes)
         "departure": pick("slack", "slack", "slack", "opening"),
     }
     return Problem(**fields | changes)
+
+
+def without_matrix(problem, geographic=False, grid=None):
+    """On straight lines between its coordinates, however few they are."""
+    points = problem.coordinates / (100 if geographic else 1)
+    return replace(problem, distance=StraightLines(points, geographic, grid), duration=None)
+
+
+def with_matrix(problem):
+    return replace(problem, distance=problem.distance[:])
 
 
 def random_tours(seed, individuals, orders):

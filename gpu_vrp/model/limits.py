@@ -4,7 +4,7 @@ from gpu_vrp.errors import InputError
 
 MB = 2**20
 
-ORDERS = 30_000
+ORDERS = 200_000
 VEHICLE_TYPES = 64  # a bit for each in one word
 LISTED_VEHICLES = 100_000  # in a benchmark file that has a line for each
 DEPOTS = 100

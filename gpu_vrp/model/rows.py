@@ -15,6 +15,7 @@ from gpu_vrp.model.arrays import Bools, Ints
 
 RELOAD = -1
 FIRST_MARK = -2
+EXACT_STOPS = 1024  # split tries every route of up to so many stops, and only some longer ones
 
 
 def type_mark(kind: Any) -> Any:
@@ -59,6 +60,8 @@ def stack(populations: Sequence[Ints]) -> Ints:
 
 def trim(rows: Ints) -> Ints:
     """The population without the columns that are padding in every row."""
+    if rows[:, -1:].any():
+        return np.ascontiguousarray(rows)
     used = np.flatnonzero(rows.any(axis=0))
     return np.ascontiguousarray(rows[:, : used[-1] + 1]) if len(used) else rows
 
@@ -114,6 +117,15 @@ def marked(kind: int, tour: Sequence[int]) -> list[int]:
     """The day of a vehicle that serves these entries of a giant tour."""
     later = (entry for order in tour[1:] for entry in (RELOAD, abs(order))[order > 0 :])
     return [type_mark(kind), abs(tour[0]), *later]
+
+
+def most_stops(start: Any) -> Any:
+    """How long a route may grow from a position of a giant tour, which keeps split near linear.
+
+    From 0, it is unlimited. From any other position, it doubles with each factor 2 in that number.
+    """
+    position = start | 2**30
+    return EXACT_STOPS * (position & -position)
 
 
 def cut_tours(tours: Ints, starts: Bools) -> Ints:

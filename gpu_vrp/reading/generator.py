@@ -92,7 +92,7 @@ def plant(
     ready = np.floor(np.clip(arrival - rng.uniform(0, width - 1, nodes), 0, day - width))
     due = np.append(day, ready[1:] + width)
     if fleet:
-        instance = replace(instance, ready=ready, due=due, distance=problem.distance)
+        instance = replace(instance, ready=ready, due=due)
         return build_problem(instance, preset, Vehicles(model, fleet)), routes
     vehicles = problem.vehicles if model.vehicles else SPARE_VEHICLES * len(routes)
     return replace(problem, ready=ready, due=due, vehicles=vehicles), routes

@@ -61,7 +61,7 @@ def test_numpy_gets_a_large_size_only_by_name(command, monkeypatch):
         ("--backend gpu", "use auto, cuda, numba, numpy"),
         ("--precision half", "use float64 or float32"),
         ("--orders 0", "--orders"),
-        ("--orders 30001", "the limit of 30,000"),
+        ("--orders 200001", "the limit of 200,000"),
         ("--plans 3000000", "Give fewer --plans"),
         ("--out .", "is a folder"),
     ],

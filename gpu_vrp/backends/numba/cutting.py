@@ -24,9 +24,12 @@ from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.lanes import Lanes, any_lane, lane_count, opaque, where
 from gpu_vrp.compiled.rules import Leg, Walk, depart, extend, overload, overtime, spoilage
 from gpu_vrp.model.arrays import Floats, Ints, Record, Records
+from gpu_vrp.model.rows import EXACT_STOPS, most_stops
 from gpu_vrp.model.straight_lines import Roads
 
 WEIGHT, PRICE = 0, 1  # the columns of `terms`
+
+longest_route = inlined(most_stops)
 
 
 class Label(NamedTuple):
@@ -105,13 +108,23 @@ def _label_prefixes(
             newest = first + leg
             order = fetch_records(layout.nodes, stops[newest].record)
             road = Leg(legs.distance[leg], legs.travel[leg])
-            for start in range(oldest, newest):
+            start = oldest = _first_with_room(oldest, newest)
+            while start < newest:
                 routes[start] = route = _grow(rules, routes[start], road, order, False)
                 oldest += (oldest == start) & (not any_lane(route.violation < math.inf))
+                start = _first_with_room(start + 1, newest)
             road = Leg(order.distance_out, order.travel_out)
             routes[newest] = _grow(rules, _open_route(rules, best, price), road, order, True)
             best = _add_spoilage(rules, routes, oldest, newest, order, weight)
             last_starts[newest] = best.last_start
+
+
+@inlined
+def _first_with_room(start: int, newest: int) -> int:
+    """The first position from `start` on whose route may grow as far as `newest`."""
+    while newest - start >= EXACT_STOPS and newest - start >= longest_route(start):
+        start += start & -start  # those in between allow at most half as many stops
+    return start
 
 
 @inlined
@@ -145,14 +158,14 @@ def _add_spoilage(
 ) -> Label:
     """Add the order's spoilage to each route, and find the best cut that ends on it."""
     way_home, zero = rules.distance_cost * order.distance_home, order.demand * 0.0
-    best, position = Label(zero + math.inf, zero + math.inf, zero), zero + oldest
-    for start in range(oldest, newest + 1):
+    best, start = Label(zero + math.inf, zero + math.inf, zero), _first_with_room(oldest, newest)
+    while start <= newest:
         violation, value, walk, age, home = routes[start]
         damage, loss = spoilage(order, age)
         value += damage + weight * loss
         routes[start] = Route(violation, value, walk, age, home)
-        best = _better(best, Label(home, value + way_home, position))
-        position += 1.0
+        best = _better(best, Label(home, value + way_home, zero + start))
+        start = _first_with_room(start + 1, newest)
     return best
 
 

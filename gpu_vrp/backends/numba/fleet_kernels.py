@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from gpu_vrp.backends.base import Scores
+from gpu_vrp.backends.numba.cutting import longest_route
 from gpu_vrp.compiled import days
 from gpu_vrp.compiled.days import Cargo
 from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
 from gpu_vrp.compiled.references import by_reference
+from gpu_vrp.compiled.rules import over, overload
 from gpu_vrp.compiled.threads import in_parts
 from gpu_vrp.model.arrays import Bools, Floats, Ints, Record, Records
 from gpu_vrp.model.rows import FIRST_MARK, RELOAD, trim
-from gpu_vrp.model.tables import Tables
+from gpu_vrp.model.tables import FURTHER_LOADS, Tables
 
 SCORE_EFFORT, CUT_EFFORT = 4, 32  # of a cell, against scoring one of a plain row
 LEFT_OUT = -1  # in place of a vehicle type
@@ -41,8 +43,8 @@ def cut(tables: Tables, tours: Ints, weights: Floats, prices: Floats, threads: i
     rows = np.zeros((len(tours), 3 * tours.shape[1]), np.int32)  # a mark, an order and a 0
 
     def cut_part(part: slice) -> None:
-        labels = np.zeros(tours.shape[1] + 1, LABEL)
-        _cut_tours(tables, tours[part], weights[part], prices[part], labels, rows[part])
+        labels, loads = np.zeros(tours.shape[1] + 1, LABEL), np.zeros(FURTHER_LOADS)
+        _cut_tours(tables, tours[part], weights[part], prices[part], labels, loads, rows[part])
 
     in_parts(cut_part, tours.shape, threads, CUT_EFFORT * len(tables.types))
     return trim(rows)
@@ -92,9 +94,15 @@ def _score_row(tables: Tables, row: Ints, day: Ints, served: Bools, used: Ints) 
 
 @kernel
 def _cut_tours(
-    tables: Tables, tours: Ints, weights: Floats, prices: Floats, labels: Records, rows: Ints
+    tables: Tables,
+    tours: Ints,
+    weights: Floats,
+    prices: Floats,
+    labels: Records,  # (orders + 1,)
+    loads: Floats,  # the further loads of the trip under way
+    rows: Ints,
 ) -> None:
-    """Write each tour's best cut to `rows`, which hold zeros. `labels` is (orders + 1,)."""
+    """Write each tour's best cut to `rows`, which hold zeros."""
     tables = by_reference(tables)
     for index in range(len(tours)):
         tour, weight = tours[index], weights[index]
@@ -103,32 +111,41 @@ def _cut_tours(
         for start in range(len(tour)):
             for kind in range(len(tables.types)):
                 if tables.types[kind].fleet:
-                    _offer_days(tables, kind, tour, start, weight, prices[index, kind], labels)
+                    price = prices[index, kind]
+                    _offer_days(tables, kind, tour, start, weight, price, labels, loads)
             order = tables.nodes[abs(tour[start])]
             if order.optional:
                 value = order.skip_cost + weight * order.share
                 _offer(labels, start, start + 1, wide(LEFT_OUT), 0.0, value)
-        _write_row(tables, tour, labels, rows[index])
+        _write_row(tables, tour, labels, loads, rows[index])
 
 
 @inlined
 def _offer_days(
-    tables: Tables, kind: int, tour: Ints, start: int, weight: float, price: float, labels: Records
+    tables: Tables,
+    kind: int,
+    tour: Ints,
+    start: int,
+    weight: float,
+    price: float,
+    labels: Records,
+    loads: Floats,
 ) -> None:
     """Grow the day that begins at `start`, for as long as it keeps the limits on its stops."""
     vehicle, first, too_heavy = tables.types[kind], start, 0.0
     day = days.start_day(vehicle)
     trip = days.start_trip(vehicle, day, -math.inf)
-    for end in range(start + 1, min(len(tour), start + vehicle.max_stops) + 1):
+    stops = min(len(tour) - start, vehicle.max_stops, longest_route(start))
+    for end in range(start + 1, start + stops + 1):
         there = wide(abs(tour[end - 1]))
         may_reload = end - 1 > start and day.trips + 1 < vehicle.max_trips
-        if may_reload and _reloads(tables, vehicle, trip.cargo, tour, first, end):
+        if may_reload and _reloads(tables, vehicle, trip.cargo, loads, tour[end - 1]):
             day, first = days.end_trip(tables, vehicle, day, trip, too_heavy, False), end - 1
         if first == end - 1 or tables.nodes[there].release > trip.earliest:
             trip = days.drive_trip(tables, kind, day, tour, first, end)
         else:
             trip = days.serve(tables, kind, trip, there)
-        too_heavy = days.trip_overload(tables, vehicle, trip.cargo, tour, first, end)
+        too_heavy = _load(vehicle, trip.cargo, loads, tables.nodes[there], first == end - 1)
         is_broken = days.violation_of(trip.sums) + too_heavy > 0
         if end == start + 1 or not is_broken:
             whole = days.end_trip(tables, vehicle, day, trip, too_heavy, True)
@@ -140,12 +157,23 @@ def _offer_days(
 
 
 @inlined
-def _reloads(
-    tables: Tables, vehicle: Record, cargo: Cargo, tour: Ints, first: int, end: int
-) -> bool:
-    """Whether the last order of `tour[first:end]` asks for a new trip, or would overload this."""
-    cargo = days.take_on(cargo, tables.nodes[abs(tour[end - 1])])
-    return tour[end - 1] < 0 or days.trip_overload(tables, vehicle, cargo, tour, first, end) > 0
+def _reloads(tables: Tables, vehicle: Record, cargo: Cargo, loads: Floats, entry: int) -> bool:
+    """Whether a tour's next entry asks for a new trip, or would overload this one."""
+    order = tables.nodes[abs(entry)]
+    too_heavy = overload(vehicle, days.take_on(cargo, order).peak) > 0
+    for further in range(vehicle.further_loads):
+        too_heavy |= loads[further] + order.loads[further] > vehicle.capacities[further]
+    return entry < 0 or too_heavy
+
+
+@inlined
+def _load(vehicle: Record, cargo: Cargo, loads: Floats, order: Record, is_first: bool) -> float:
+    """Add an order's further loads to its trip's, and return the overload of them and the cargo."""
+    beyond = overload(vehicle, cargo.peak)
+    for further in range(vehicle.further_loads):
+        loads[further] = order.loads[further] + (0.0 if is_first else loads[further])
+        beyond += over(loads[further], vehicle.capacities[further])
+    return beyond
 
 
 @inlined
@@ -157,7 +185,7 @@ def _offer(labels: Records, start: int, end: int, kind: int, beyond: float, valu
 
 
 @compiled
-def _write_row(tables: Tables, tour: Ints, labels: Records, row: Ints) -> None:
+def _write_row(tables: Tables, tour: Ints, labels: Records, loads: Floats, row: Ints) -> None:
     """Follow the labels back from the tour's end, and then write their days from its start."""
     end, following = len(tour), len(tour)
     while end:  # each label's `start` becomes where the next day ends
@@ -168,22 +196,23 @@ def _write_row(tables: Tables, tour: Ints, labels: Records, row: Ints) -> None:
         if labels[end].kind != LEFT_OUT:
             row[column] = FIRST_MARK - labels[end].kind
             vehicle = tables.types[labels[end].kind]
-            column = _write_day(tables, vehicle, tour, start, end, row, column + 1) + 1
+            column = _write_day(tables, vehicle, tour[start:end], loads, row, column + 1) + 1
         start, end = end, labels[end].start
 
 
 @inlined
 def _write_day(
-    tables: Tables, vehicle: Record, tour: Ints, start: int, end: int, row: Ints, column: int
+    tables: Tables, vehicle: Record, day: Ints, loads: Floats, row: Ints, column: int
 ) -> int:
     """Returns the column behind it."""
-    trips, first, cargo = 1, start, Cargo(0.0, 0.0)
-    for position in range(start, end):
-        order = tables.nodes[abs(tour[position])]
-        may_reload = position > start and trips < vehicle.max_trips
-        if may_reload and _reloads(tables, vehicle, cargo, tour, first, position + 1):
+    trips, first, cargo = 1, 0, Cargo(0.0, 0.0)
+    for position in range(len(day)):
+        order = tables.nodes[abs(day[position])]
+        may_reload = position > 0 and trips < vehicle.max_trips
+        if may_reload and _reloads(tables, vehicle, cargo, loads, day[position]):
             row[column], column = RELOAD, column + 1
             trips, first, cargo = trips + 1, position, Cargo(0.0, 0.0)
         cargo = days.take_on(cargo, order)
-        row[column], column = abs(tour[position]), column + 1
+        _load(vehicle, cargo, loads, order, position == first)
+        row[column], column = abs(day[position]), column + 1
     return column

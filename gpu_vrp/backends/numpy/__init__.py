@@ -7,7 +7,7 @@ from gpu_vrp.backends.numpy.array_rules import Walk, depart, extend, over, overl
 from gpu_vrp.backends.numpy.day_cutting import cut_days
 from gpu_vrp.backends.numpy.driving import score_days
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.rows import cut_tours
+from gpu_vrp.model.rows import cut_tours, most_stops
 
 
 class NumpyBackend(Backend):
@@ -81,7 +81,7 @@ class NumpyBackend(Backend):
             violation[:, position + 1], value[:, position + 1] = excess[best], total[best]
             last_start[:, position + 1] = first[best]
 
-            grows = broken == 0
+            grows = (broken == 0) & (position + 1 - first < most_stops(first))
             tour, first, here, spent = tour[grows], first[grows], there[grows], spent[grows]
             walk = Walk(*np.array(walk)[:, grows])
         return cut_tours(tours, _route_starts(last_start))

@@ -20,7 +20,7 @@ from gpu_vrp.backends.numpy.day_rules import (
     too_many,
 )
 from gpu_vrp.model.arrays import Bools, Floats, Ints
-from gpu_vrp.model.rows import day_of, encode, stack
+from gpu_vrp.model.rows import day_of, encode, most_stops, stack
 from gpu_vrp.model.tables import Tables
 
 
@@ -64,7 +64,8 @@ def cut_days(tables: Tables, tours: Ints, weights: Floats, prices: Floats) -> In
         skips = _skips(tables, orders[:, position], weights, position)
         tour = np.append(growing.tour, np.arange(individuals))
         _choose(labels, tour, each_field(_joined, arcs, skips), position + 1)
-        growing = take(growing, broken == 0)
+        has_room = position + 1 - growing.first < most_stops(growing.first)
+        growing = take(growing, (broken == 0) & has_room)
     rows = [_row(orders[tour].tolist(), tour, labels, reloads) for tour in range(individuals)]
     return stack([*rows, np.zeros((0, 1), np.int32)])
 

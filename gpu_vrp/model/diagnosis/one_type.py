@@ -8,7 +8,7 @@ import numpy as np
 
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.diagnosis import phrases as say
-from gpu_vrp.model.diagnosis.reach import earliest, exceeds, fastest, travel
+from gpu_vrp.model.diagnosis.reach import MOST_PAIRS, earliest, exceeds, fastest, travel
 from gpu_vrp.model.tables import TOLERANCE
 from gpu_vrp.problem import Problem
 
@@ -122,7 +122,7 @@ def _too_early(problem: Problem) -> Iterator[str]:
     wanted = problem.ready - problem.early_tolerance
     waits = exceeds(wanted, opening + travel(problem, 0, slice(None)))
     suspects = np.flatnonzero(waits[1:] & (wanted[1:] > np.sort(leaves)[-2])) + 1
-    for node in suspects.tolist():
+    for node in suspects[: MOST_PAIRS // len(leaves)].tolist():
         roads = travel(problem, slice(None), node)
         usable = np.isfinite(roads) & (np.arange(len(roads)) != node)
         latest = (leaves + roads)[usable].max(initial=opening)

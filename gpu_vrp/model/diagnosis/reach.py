@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from gpu_vrp.model.arrays import Floats
+from gpu_vrp.model.straight_lines import StraightLines
 from gpu_vrp.model.tables import TOLERANCE, closed_roads
 from gpu_vrp.problem import Problem
+
+MOST_PAIRS = 10**8  # of orders that a test looks at, so that it takes seconds at most
 
 
 def exceeds(value: Floats | float, limit: Floats | float) -> np.ndarray:
@@ -26,6 +29,8 @@ def travel(roads: Any, origins: int | slice, targets: int | slice) -> Floats:
 def fastest(problem: Problem, roads: Any, depot: int, backward: bool = False) -> Floats:
     """The least time from a depot, or to it, with each order on the way served."""
     service = _service(problem)
+    if (bound := _without_search(roads, depot, _shortest_stop(problem, roads))) is not None:
+        return bound / roads.speed
     return _dijkstra(
         lambda node: travel(roads, *_from(node, backward)),
         depot,
@@ -35,6 +40,8 @@ def fastest(problem: Problem, roads: Any, depot: int, backward: bool = False) ->
 
 def earliest(problem: Problem, roads: Any, depot: int, opening: float) -> Floats:
     """The earliest arrival, with the orders on the way served within their windows."""
+    if (bound := _without_search(roads, depot, _shortest_stop(problem, roads))) is not None:
+        return opening + bound / roads.speed
     service, latest = _service(problem), problem.due + problem.late_tolerance
 
     def leave(node: int, clock: float) -> float:
@@ -48,7 +55,27 @@ def earliest(problem: Problem, roads: Any, depot: int, opening: float) -> Floats
 
 def shortest(roads: Any, depot: int, backward: bool = False) -> Floats:
     """The least distance from a depot, or to it."""
+    if (bound := _without_search(roads, depot, 0.0)) is not None:
+        return bound
     return _dijkstra(lambda node: roads.distance[_from(node, backward)], depot, lambda _, far: far)
+
+
+def _without_search(roads: Any, depot: int, stop: float) -> Floats | None:
+    """A bound on the way between a depot and each node, if straight lines give one.
+
+    A detour gains only what rounding cuts off, and each stop on it counts as the distance `stop`.
+    """
+    lines = roads.distance
+    if not isinstance(lines, StraightLines) or roads.duration is not None:
+        return None
+    if stop >= 2 * lines.rounding_error or lines.factor < 0:
+        return lines[depot]
+    return np.zeros(len(lines)) if len(lines) ** 2 > MOST_PAIRS else None
+
+
+def _shortest_stop(problem: Problem, roads: Any) -> float:
+    """How far a vehicle could drive during the shortest service."""
+    return problem.service[1 : problem.orders + 1].min() * roads.speed
 
 
 def _from(node: int, backward: bool) -> tuple[Any, Any]:

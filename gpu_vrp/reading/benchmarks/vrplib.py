@@ -10,11 +10,12 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import PRESETS
+from gpu_vrp.model.memory import new_matrix
+from gpu_vrp.model.straight_lines import Grid
 from gpu_vrp.reading.benchmarks.lines import Line
 from gpu_vrp.reading.benchmarks.vrplib_fleet import read_vehicles
 from gpu_vrp.reading.benchmarks.vrplib_syntax import Parts, split_parts
 from gpu_vrp.reading.config.unmodelled import SECOND_WINDOWS, refusal
-from gpu_vrp.reading.distances import Grid, new_matrix
 from gpu_vrp.reading.instance import Instance
 
 # Whether the numbers fill the lower triangle row by row (or else the upper), and its diagonal.
@@ -39,6 +40,8 @@ _PROMISED = {
 }
 # How the published solutions of a TYPE round EUC_2D, where the vrptw preset's way is not theirs.
 _PUBLISHED_GRIDS = {"^CVRP$": Grid("nearest"), "HF": None, "MD|SD": Grid("nearest", 1000.0)}
+# The NAMEs of the classic sets whose published costs are not rounded, though their TYPE is CVRP.
+_UNROUNDED = re.compile(r"(TAI|CMT|GOLDEN|LI)[-_ ]?\d")
 
 
 def read_vrplib(lines: list[Line], path: Path) -> Instance:
@@ -142,6 +145,8 @@ def _grids(parts: Parts) -> dict[str, Grid | None]:
         raise parts.keys["EDGE_WEIGHT_TYPE"].fault(
             f"EDGE_WEIGHT_TYPE {kind} is not modelled. Use EUC_2D, {', '.join(stated)} or EXPLICIT."
         )
+    if _UNROUNDED.match(parts.word("NAME")):
+        return {"vrptw": None}
     for pattern, grid in _PUBLISHED_GRIDS.items():
         if re.search(pattern, parts.word("TYPE")):
             return {"vrptw": grid}

@@ -10,6 +10,8 @@ from gpu_vrp.search.start.spatiotemporal import Space, distances_from, st_distan
 
 LANDMARKS = 8
 MEDOID_STEPS = 3
+MOST_PAIRS = 1_000_000  # of an order and a centre, in one call of k-means
+MOST_MEMBERS = 200  # a cluster's medoid takes the square of its size, and its route the cube
 
 
 def embed(space: Space) -> Floats:
@@ -24,14 +26,34 @@ def cluster(
     space: Space, embedding: Floats, related: Ints, count: int, rng: np.random.Generator
 ) -> Ints:
     """Each node's cluster, from 0. k-means seeds them, and medoids refine them."""
-    distinct = np.unique(embedding, axis=0)
-    count = min(count, len(distinct))
-    centres = rng.permutation(distinct)[:count]
-    labels = np.append(-1, call_aside(KMEANS, "labels", embedding, centres)).astype(np.int32)
-    medoids = np.zeros(count, np.int64)
+    labels = _without_giants(np.append(-1, _kmeans(embedding, count, rng)).astype(np.int32))
     for _ in range(MEDOID_STEPS):
+        medoids = np.zeros(labels.max() + 1, np.int64)
         _find_medoids(space, *members_of(labels), medoids)
         _join_nearest(space, related, medoids, labels.copy(), labels)
+        labels = _without_giants(labels)
+    return labels
+
+
+def _kmeans(points: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """Many points are first halved along their widest axis, which keeps this near linear."""
+    if len(points) * count <= MOST_PAIRS:
+        centres = rng.permutation(np.unique(points, axis=0))[:count]
+        return call_aside(KMEANS, "labels", points, centres)
+    ranked, half = np.argsort(points[:, np.ptp(points, axis=0).argmax()], kind="stable"), count // 2
+    low, high = np.split(ranked, [len(points) * half // count])
+    labels = np.empty(len(points), np.int32)
+    labels[low] = _kmeans(points[low], half, rng)
+    labels[high] = half + _kmeans(points[high], count - half, rng)
+    return labels
+
+
+def _without_giants(labels: Ints) -> Ints:
+    """Cut up the clusters that are too large, such as the orders at one address."""
+    members, bounds = members_of(labels)
+    for label in np.flatnonzero(np.diff(bounds) > MOST_MEMBERS):
+        surplus = members[bounds[label] + MOST_MEMBERS : bounds[label + 1]]
+        labels[surplus] = labels.max() + 1 + np.arange(len(surplus)) // MOST_MEMBERS
     return labels
 
 

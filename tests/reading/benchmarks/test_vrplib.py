@@ -105,7 +105,7 @@ def test_matrix_follows_the_depot_and_is_rounded_only_on_request(tmp_path):
         ("3 5\n", "1 5\n", "line 12: node 1 stands twice"),
         ("3 5\n", "4 5\n", "line 12: there is no node 4"),
         ("3 5\n", "3 five\n", "line 12: 'five' is not a number"),
-        (": 3\n", ": 3000000000\n", "the limit of 30,000"),
+        (": 3\n", ": 3000000000\n", "the limit of 200,000"),
         (TINY[TINY.index("TIME_W") :], "", "TIME_WINDOW_SECTION is missing"),
         (TINY, explicit("LOWER_ROW", "1 2 3"), "has 3 numbers, but a LOWER_ROW of 4 nodes has 6"),
     ],
@@ -114,3 +114,11 @@ def test_matrix_follows_the_depot_and_is_rounded_only_on_request(tmp_path):
 def test_refusals(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, TINY.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("name", "distance"), [("Tai75a", EXACT), ("Golden_1", EXACT), ("Lille1", 3)]
+)
+def test_the_classic_sets_with_fractional_costs_are_not_rounded(tmp_path, name, distance):
+    problem = read(tmp_path, TINY.replace("VRPTW", "CVRP").replace("GEOFF", name))
+    assert problem.distance[0, 1] == distance
