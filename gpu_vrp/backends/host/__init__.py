@@ -84,7 +84,7 @@ class HostGenetics(Genetics[Population]):
         """By weight, a price on vehicles that keeps nearly all such tours within the fleet."""
         order = np.argsort(weights, kind="stable")
         prices = self.backend.vehicle_prices(tours[order], weights[order])
-        return partial(np.interp, xp=weights[order], fp=np.maximum.accumulate(prices))
+        return lambda at: np.interp(at, weights[order], np.maximum.accumulate(prices))
 
 
 def _no_price(weights: Floats) -> Floats:
