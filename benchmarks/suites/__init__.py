@@ -4,7 +4,7 @@ from pathlib import Path
 
 from benchmarks import cases
 from benchmarks.installs import Install
-from benchmarks.suites import evaluator, release
+from benchmarks.suites import batch, evaluator, large, release
 from benchmarks.suites.base import Suite, Timing
 from benchmarks.suites.classic import MeanDistance, MeanGap
 from benchmarks.suites.fronts import (
@@ -71,6 +71,10 @@ def _timings() -> dict[str, Timing]:
         "evaluator.evaluate": evaluator.Evaluate("Scoring RC101's offspring", 31, 0.2),
         "evaluator.split": evaluator.Split("Splitting RC101's offspring on one core", 11, 0.6),
         "evaluator.scaling": evaluator.Scaling("The time a stop, as the batch grows", 5, 3),
+        "batch.throughput": batch.Throughput("`st-nsga2` on RC101, 100,000 wide, one core", 3, 12),
+        "batch.worth": batch.Worth("A batch of 8,192 against one of 8, on 1,000 orders", 1, 240),
+        "large.orders": large.ManyOrders("100,000 orders from a CSV, 120 s on two cores", 1, 190),
+        "large.routes": large.LongRoutes("10,000 orders on long routes, on two cores", 1, 70),
     }
 
 

@@ -18,7 +18,8 @@ from gpu_vrp.compiled.disk_cache import cache_folder
 from gpu_vrp.compiled.jit import KEEPS_CODE
 from gpu_vrp.compiled.rng import streams
 from gpu_vrp.model.keys import NODE_FIELDS, SCALAR_FIELDS
-from gpu_vrp.model.tables import tables_of
+from gpu_vrp.model.straight_lines import StraightLines
+from gpu_vrp.model.tables import Tables, as_plain, tables_of
 from gpu_vrp.problem import Problem
 from gpu_vrp.search.clock import Clock
 from gpu_vrp.search.context import Context
@@ -26,6 +27,8 @@ from gpu_vrp.search.evolution import Evolution
 from gpu_vrp.search.genetic.archive import Archive
 from gpu_vrp.search.neighbours import Neighbours, find_neighbours, neighbours_among
 from gpu_vrp.search.side_process import SideProcess
+from gpu_vrp.search.start.savings_method import savings_tour
+from gpu_vrp.search.start.seeding import SAVINGS_FROM
 from gpu_vrp.search.thread_pool import ThreadPool
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.findings import POINT
@@ -59,8 +62,9 @@ def warm_up(
 ) -> None:
     """`on_compile` is called once, if the cache on disk lacks anything."""
     has_fleet = backend.tables.types is not None
-    in_parts = with_vns and backend.orders >= 2 * PART_ORDERS
-    needs = type(backend), backend.precision, has_fleet, in_parts
+    toy = has_fleet, isinstance(backend.tables.distance, StraightLines)
+    is_large = with_vns and backend.orders >= min(2 * PART_ORDERS, SAVINGS_FROM)
+    needs = type(backend), backend.precision, toy, is_large
     with on_first_compilation(on_compile):
         with ExitStack() as stack:
 
@@ -83,11 +87,12 @@ def on_first_compilation(action: Callable[[], object]) -> Any:
 
 
 @cache
-def _toy(has_fleet: bool) -> Problem:
-    places = np.arange(TOY_ORDERS + 1.0)
+def _toy(has_fleet: bool, has_lines: bool = False) -> Problem:
+    """Each form of the tables has compiled code of its own."""
+    lines = StraightLines(np.arange(2 * TOY_ORDERS + 2.0).reshape(-1, 2))
     keys: dict[str, Any] = dict.fromkeys([*NODE_FIELDS, *SCALAR_FIELDS], 1.0)
     keys |= {"due": 99, "shelf_life": 99, "min_freshness": 0.0, "max_trips": 1 + has_fleet}
-    return Problem(distance=abs(places[:, None] - places), vehicles=None, **keys)
+    return Problem(distance=lines if has_lines else lines.matrix, vehicles=None, **keys)
 
 
 def _any_neighbours() -> Neighbours:
@@ -95,8 +100,10 @@ def _any_neighbours() -> Neighbours:
 
 
 @cache
-def _rehearse_rest(kind: type[Backend], precision: Precision, has_fleet: bool, parts: bool) -> None:
-    toy = _toy(has_fleet)
+def _rehearse_rest(
+    kind: type[Backend], precision: Precision, form: tuple[bool, bool], is_large: bool
+) -> None:
+    toy = _toy(*form)
     settings = SearchSettings(algorithm="st-nsga2", generations=1, population=2, batch=9)
     backend, exact = kind(toy, precision), kind(toy)
     neighbours = find_neighbours(exact.tables)
@@ -106,8 +113,9 @@ def _rehearse_rest(kind: type[Backend], precision: Precision, has_fleet: bool, p
         evolution = Evolution(context, Archive(toy.orders), [])
         evolution.step()
         evolution.step()  # it waits for the first one's offspring
-    if parts:
-        _rehearse_parts()
+    if is_large:
+        savings_tour(as_plain(exact.tables), neighbours.related, 0.0)
+        _rehearse_parts(as_plain(exact.tables))
 
 
 @cache
@@ -121,10 +129,9 @@ def _rehearse_vns(has_fleet: bool) -> None:
     Improver(tables, neighbours).improve(Job(part, prices, effort, *nothing, rng))
 
 
-def _rehearse_parts() -> None:
+def _rehearse_parts(tables: Tables) -> None:
     neighbours, nodes = _any_neighbours(), np.arange(3, dtype=np.int32)
     row = np.array([(order, 0) for order in range(1, TOY_ORDERS + 1)], np.int32).ravel()
-    tables = tables_of(_toy(False))
     cut_into_parts(row, neighbours.related, tables, np.random.default_rng(0), size=3)
     tables_of_part(tables, nodes, fleet=1)
     neighbours_among(neighbours, nodes)
