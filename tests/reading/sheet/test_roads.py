@@ -78,10 +78,13 @@ def test_osrm_gives_both_matrices(tmp_path, key):
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [
-        (LABELLED.replace("\nA2", "\nB9"), "B9 is no id of the sheet.\n  A2 has no rows."),
+        (
+            LABELLED.replace("\nA2", "\nB9"),
+            "A2 has no rows.\n  These are no id or name of the sheet: B9.",
+        ),
         (",depot,007\ndepot,0,1\n007,1,0", "A2 has no columns"),
         ("A2,depot,007\n20,0,6.5\n3,7,0\n0,4,1", "the road from depot to itself is 7"),
-        ("0,1\n1,0", "has 2 columns, but the depot and the orders need 3"),
+        ("0,1\n1,0", "has 2 rows, but the depot and the orders need 3"),
         (IN_ROW_ORDER + "1,2,3", "has 4 rows"),
         (IN_ROW_ORDER.replace(",20", ""), "row 2: has 2 entries"),
         (IN_ROW_ORDER.replace("20", "far"), "row 2, column 3 is 'far'"),
