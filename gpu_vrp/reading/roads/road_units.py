@@ -20,8 +20,8 @@ _SAMPLE = 60  # origins
 _NEAR = 0.05  # km; so short a line says nothing of its road
 _TRIED = {"distances": ("km", "m", "mi"), "durations": ("min", "s", "h", "d")}
 # For a typical road: its length over that of its line, or its speed in km/h.
-_USUAL = {"distances": (0.9, 20), "durations": (3, 110)}
-_POSSIBLE = {"distances": (0.3, 20), "durations": (1.5, 160)}
+_USUAL = {"distances": (0.9, 20.0), "durations": (3.0, 110.0)}
+_POSSIBLE = {"distances": (0.3, 20.0), "durations": (1.5, 160.0)}
 _LONGEST = {"distances": 1000.0, "durations": units.DAY}
 _FASTEST = 200  # km/h
 

@@ -23,7 +23,7 @@ DAY = [crossing(0, 0.5), crossing(RIVER, 8.5), crossing(RIVER + 1, 8.5), crossin
 
 
 def sheet(places):
-    lines = [f"o{n},{lat},{lon},1" for n, (lon, lat) in enumerate(places)]
+    lines = [f"o{n},{lat},{lon},{min(n, 1)}" for n, (lon, lat) in enumerate(places)]
     return "\n".join(["id,lat,lon,demand", *lines]).replace("o0,", "depot,")
 
 
