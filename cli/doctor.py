@@ -18,11 +18,13 @@ def doctor() -> None:
             f"{' and '.join(wrong)} gave wrong answers. Take another --backend, "
             "and report this output as a bug."
         )
-    say(f"\n--backend auto takes {'cuda' if verdicts['cuda'] else 'numba'}.")
+    card = "cuda where a run gains by it, and else " if verdicts["cuda"] else ""
+    say(f"\n--backend auto takes {card}numba.")
 
 
 def _check(name: str) -> bool | None:
     """Whether the backend agrees with numpy, or None if it cannot run."""
+    from gpu_vrp.experiments.checkup.batch_jobs import generation_faults
     from gpu_vrp.experiments.checkup.health import compare
 
     agrees = True
@@ -31,6 +33,11 @@ def _check(name: str) -> bool | None:
             errors = f"relative error {found.evaluate:.0e} in evaluate, {found.split:.0e} in split"
             say(f"{name + ' ' + found.precision:<15}{'ok' if found.holds else 'WRONG'}: {errors}")
             agrees &= found.holds
+        if name == "cuda":
+            for precision, faults in generation_faults():
+                verdict = f"WRONG: {' and '.join(faults)}" if faults else "ok: a generation's jobs"
+                say(f"{name + ' ' + precision:<15}{verdict}")
+                agrees &= not faults
     except BackendError as error:
         say(f"{name:<15}cannot run: {error}")
         return None

@@ -91,7 +91,9 @@ class _Search:
         on_checkpoint: Callable[[Result], None] | None,
     ):
         self.problem, self.settings = problem, settings
-        self.backend, self.reason = select_backend(backend, problem, settings.precision)
+        self.backend, self.reason = select_backend(
+            backend, problem, settings.precision, run=settings
+        )
         self.exact = exact_twin(self.backend, problem)
         _check_memory(problem, settings, self.backend)
         self.on_progress, self.on_checkpoint = on_progress or (lambda _: None), on_checkpoint

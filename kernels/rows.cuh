@@ -10,8 +10,32 @@ struct Row {
     }
 };
 
-__device__ inline Row row_of_block(const int* rows, int width) {
-    return {rows + static_cast<long long>(blockIdx.x) * width, width};
+__device__ inline Row row_of(const int* rows, int width, long long plan) {
+    return {rows + plan * width, width};
+}
+
+// The entry that names a vehicle type. Given a mark, it gives the type.
+__device__ inline int type_mark(int kind) { return FIRST_MARK - kind; }
+
+// The type of the day that begins at the column.
+__device__ inline int kind_at(const Row& row, int column) { return max(type_mark(row[column]), 0); }
+
+// Where an order is among a giant tour's entries, or -1.
+__device__ inline int position_of(int order, const int* entries, int count) {
+    for (int first = 0; first < count; first += WARP) {
+        const int place = first + threadIdx.x;
+        if (const unsigned lanes = lanes_where(place < count && abs(entries[place]) == order)) {
+            return first + first_lane(lanes);
+        }
+    }
+    return -1;
+}
+
+// Fills one of `rows`, and pads it.
+__device__ inline void copy_row(const Row& row, int* rows, int width, long long plan) {
+    for (int column = threadIdx.x; column < width; column += WARP) {
+        rows[plan * width + column] = row[column];
+    }
 }
 
 // Shares out the orders that the row does not hold. It ticks the others off in shared memory,
@@ -54,6 +78,5 @@ __device__ inline bool is_sound(const Row& row, int orders, MayFollow may_follow
         sound &= is_optional(order);
         counted += 1;
     });
-    counted = from_lane(scan_warp<WARP>(counted, [](int a, int b) { return a + b; }), WARP - 1);
-    return lanes_where(sound) == ALL_LANES && counted == orders;
+    return lanes_where(sound) == ALL_LANES && sum_warp(counted) == orders;
 }

@@ -8,6 +8,35 @@ __device__ inline unsigned lanes_where(bool condition) {
     return __ballot_sync(ALL_LANES, condition);
 }
 
+// The first of some lanes, of which there must be one.
+__device__ inline int first_lane(unsigned lanes) { return __ffs(lanes) - 1; }
+
+// How many of the lanes come before this one.
+__device__ inline int lanes_before(unsigned lanes, int lane) {
+    return __popc(lanes & ((1u << lane) - 1));
+}
+
+// Appends the values of the lanes in which the condition holds, and gives the list's new length.
+template <class T>
+__device__ inline int append(T* list, int length, const T& value, bool condition) {
+    const unsigned lanes = lanes_where(condition);
+    if (condition) list[length + lanes_before(lanes, threadIdx.x)] = value;
+    return length + __popc(lanes);
+}
+
+// For a block of one warp, with a barrier on either side.
+template <class T>
+__device__ inline void copy_with_warp(const T& source, T& target) {
+    __syncthreads();
+    for (unsigned byte = threadIdx.x * sizeof(int); byte < sizeof(T); byte += WARP * sizeof(int)) {
+        const auto word = [=](const T& whole) {
+            return __builtin_assume_aligned(reinterpret_cast<const char*>(&whole) + byte, sizeof(int));
+        };
+        memcpy(word(target), word(source), sizeof(int));
+    }
+    __syncthreads();
+}
+
 // Another lane's value, of any type. Lanes count modulo the warp.
 template <class T>
 __device__ inline T from_lane(T value, int lane) {
@@ -29,6 +58,17 @@ __device__ inline T scan_warp(T mine, Combine combine) {
         if (lane >= gap) mine = combine(earlier, mine);
     }
     return mine;
+}
+
+// Gives every lane the combination of all values.
+template <class T, class Combine>
+__device__ inline T reduce_warp(T mine, Combine combine) {
+    return from_lane(scan_warp<WARP>(mine, combine), WARP - 1);
+}
+
+template <class T>
+__device__ inline T sum_warp(T mine) {
+    return reduce_warp(mine, [](T a, T b) { return a + b; });
 }
 
 // Gives each thread `total` combined with the values of the threads before it, and then moves

@@ -9,6 +9,7 @@ from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import count_routes, count_types, stack, trim
 from gpu_vrp.model.tables import tables_of
 from gpu_vrp.problem import Problem
+from gpu_vrp.settings import SearchSettings
 
 Precision = Literal["float64", "float32"]
 
@@ -17,6 +18,8 @@ TIE_BREAK = 1 + 1e-7  # toward fewer routes, so that rounding cannot part the ba
 PRICE_RANGE, PRICE_HALVINGS = 1e5, 7  # of a search for a vehicle's price, to within 5%
 # The prices that an overused vehicle type gets in turn, as shares of the value of a mean day.
 TYPE_PRICES = np.array([0.0, 0.2, 0.5, 1.2, 4.0])
+BATCH_STOPS, SMALLEST_BATCH = 6400, 8  # of a CPU's default batch
+FLEET_EFFORT = 16  # a fleet's split takes many times as long, which would be missed in VNS
 
 
 class Scores(NamedTuple):
@@ -38,7 +41,6 @@ class Backend(ABC):
     """
 
     name: ClassVar[str]
-    default_batch: ClassVar[int]  # offspring of 100 orders that it screens with ease at a time
     on_device: ClassVar[bool] = False  # whether the CPU is free while it works
 
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
@@ -46,6 +48,13 @@ class Backend(ABC):
         self.orders = problem.orders
         self.precision = precision
         self.threads = threads
+
+    def default_batch(self, settings: SearchSettings) -> int:
+        """A generation's offspring, where the settings give none. On a CPU, VNS does more."""
+        batch = max(BATCH_STOPS // max(self.orders, 100), SMALLEST_BATCH)
+        if self.tables.types is not None and settings.algorithm != "st-nsga2":
+            return max(batch // FLEET_EFFORT, 1)
+        return batch
 
     @abstractmethod
     def evaluate(self, rows: Ints) -> Scores:

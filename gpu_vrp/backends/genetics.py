@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from gpu_vrp.backends.base import Backend
 from gpu_vrp.backends.population import Population
 from gpu_vrp.model.arrays import Bools, Floats, Ints
+from gpu_vrp.settings import SearchSettings
 
 Held = TypeVar("Held")  # scored plans in the backend's memory
 
@@ -22,6 +23,13 @@ REACH = 16  # the neighbours beside which a mutation may put an order
 BEHIND = 0.8  # the chance that it goes behind the neighbour
 SPARE = 0.15  # of the fleet, which split need not press into use: VNS does
 SCREENED_FROM = 4  # times the population; of a smaller batch, every child is kept
+FEWEST_CROSSED = 64
+
+
+def mutants_among(batch: int, settings: SearchSettings) -> int:
+    """Crossover gains little from a batch wider than the population, so the rest are mutants."""
+    crossed = max(settings.population, FEWEST_CROSSED)
+    return 0 if settings.algorithm == "st-nsga2" else max(batch - crossed, 0)
 
 
 class Slopes(NamedTuple):

@@ -1,12 +1,15 @@
 """Turns a backend's name into a backend that runs here, and says why it is that one."""
 
+import logging
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from gpu_vrp.backends.base import Backend
 from gpu_vrp.backends.genetics import Genetics, Setup
 from gpu_vrp.errors import BackendError, InputError
 from gpu_vrp.problem import Problem
+from gpu_vrp.settings import SearchSettings
 
 # Imported on use, so that none waits for another's compiler.
 BACKENDS = {
@@ -17,16 +20,29 @@ BACKENDS = {
 
 
 def select_backend(
-    name: str, problem: Problem, precision: str = "float64", threads: int = 1
+    name: str,
+    problem: Problem,
+    precision: str = "float64",
+    threads: int = 1,
+    run: SearchSettings | None = None,
 ) -> tuple[Backend, str]:
-    """The backend and the reason for it. Only `auto` ever falls back."""
+    """The backend and the reason for it. Only `auto` ever falls back.
+
+    It is for a run with these settings, or else for scoring rows from the host's memory.
+    """
     if precision not in ("float64", "float32"):
         raise InputError(f"The precision is {precision!r}; use float64 or float32.")
     if name == "auto":
-        return _automatic(problem, precision, threads)
+        card, reason = _card_that_gains(problem, run)
+        chosen = card or _build("numba", problem, precision, threads)
+        logging.getLogger("gpu_vrp").info("auto takes %s: %s", chosen.name, reason)
+        return chosen, reason
     if name not in BACKENDS:
         raise InputError(f"There is no backend {name!r}; use auto, {', '.join(BACKENDS)}.")
-    return _build(name, problem, precision, threads), "asked for by name"
+    chosen = _build(name, problem, precision, threads)
+    if run and chosen.on_device:
+        chosen.compile_for(run)
+    return chosen, "asked for by name"
 
 
 def exact_twin(backend: Backend, problem: Problem) -> Backend:
@@ -38,21 +54,33 @@ def exact_twin(backend: Backend, problem: Problem) -> Backend:
 
 def genetics_of(backend: Backend, setup: Setup) -> Genetics[Any]:
     """The batch jobs of a run on this backend."""
-    from gpu_vrp.backends.host import HostGenetics
+    module, jobs = (
+        ("cuda.card_genetics", "CudaGenetics") if backend.on_device else ("host", "HostGenetics")
+    )
+    return getattr(import_module(f"gpu_vrp.backends.{module}"), jobs)(backend, setup)
 
-    return HostGenetics(backend, setup)
 
+def _card_that_gains(problem: Problem, run: SearchSettings | None) -> tuple[Backend | None, str]:
+    # Most machines have no card, and their users need no advice about one on every run.
+    if not find_spec("cupy"):
+        return None, "CuPy is not installed"
+    if run is None:
+        return None, "the rows are in the host's memory, and scored there sooner than sent"
+    from gpu_vrp.backends.cuda import sizing
+    from gpu_vrp.compiled.threads import usable_cores
 
-def _automatic(problem: Problem, precision: str, threads: int) -> tuple[Backend, str]:
+    if reason := sizing.too_little_work(problem.orders, run):
+        return None, reason
     try:
-        return _build("cuda", problem, precision, threads), "a test launch succeeded"
+        backend = _build("cuda", problem, run.precision, 1)
+        if reason := sizing.too_weak(backend.card, problem.orders, run, usable_cores()):
+            return None, reason
+        backend.compile_for(run)
     except BackendError as error:
-        # Most machines have no card, and their users need no advice about one on every run.
-        no_cupy = getattr(error.__cause__, "name", None) == "cupy"
-        reason = "CuPy is not installed" if no_cupy else str(error).rstrip(".")
-        return _build("numba", problem, precision, threads), reason
+        return None, str(error).rstrip(".")
+    return backend, f"the card has work for a batch of {run.batch or backend.default_batch(run):,}"
 
 
-def _build(name: str, problem: Problem, precision: str, threads: int) -> Backend:
+def _build(name: str, problem: Problem, precision: str, threads: int) -> Any:
     module, backend = BACKENDS[name]
     return getattr(import_module(module), backend)(problem, precision, threads)

@@ -2,8 +2,6 @@ import sys
 
 import pytest
 
-from gpu_vrp.backends import cuda
-from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.backends.selection import select_backend
 from gpu_vrp.errors import BackendError, InputError
 from tests.problems import random_problem
@@ -25,21 +23,6 @@ def test_a_name_gives_that_backend(name):
 def test_auto_takes_numba_without_cupy(no_cupy):
     backend, reason = select_backend("auto", PROBLEM)
     assert (backend.name, reason) == ("numba", "CuPy is not installed")
-
-
-def test_auto_says_why_the_card_failed(monkeypatch):
-    def fail(*_):
-        raise BackendError("There is no driver.")
-
-    monkeypatch.setattr(cuda, "CudaBackend", fail)
-    backend, reason = select_backend("auto", PROBLEM)
-    assert (backend.name, reason) == ("numba", "There is no driver")
-
-
-def test_auto_prefers_a_card_that_works(monkeypatch):
-    monkeypatch.setattr(cuda, "CudaBackend", NumpyBackend)
-    backend, reason = select_backend("auto", PROBLEM)
-    assert (type(backend), reason) == (NumpyBackend, "a test launch succeeded")
 
 
 def test_cuda_by_name_never_falls_back(no_cupy):

@@ -39,5 +39,5 @@ def assert_best_cuts(backend, problem, tours):
     assert rows.shape[1] == problem.orders + count_routes(rows).max() - 1
     assert_array_equal(giant_tours(rows, problem.orders), tours)
     expected = objective(reference.cut(tours, weights, prices))
-    assert_allclose(objective(rows), expected, rtol=RELATIVE[backend.precision])
+    assert_allclose(objective(rows), expected, rtol=RELATIVE["float64"])
     return rows

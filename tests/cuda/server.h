@@ -68,6 +68,7 @@ void run(const Launch& launch, void (*kernel)(Parameters...), std::index_sequenc
     shim::run_grid(launch.blocks, launch.threads, launch.order);
     const bool outputs[] = {is_output<Parameters>...};
     for (size_t i = 0; i < sizeof...(I); ++i) {
+        ASAN_UNPOISON_MEMORY_REGION(arguments[i].data, arguments[i].bytes);  // a workspace's gaps
         if (outputs[i]) fwrite(arguments[i].data, 1, arguments[i].bytes, stdout);
         free(arguments[i].data);
     }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <math.h>
+#include <sanitizer/asan_interface.h>
 #include <ucontext.h>
 
 #include <cstdio>
@@ -12,6 +13,7 @@
 
 #define __global__
 #define __device__
+#define __constant__ [[maybe_unused]] const
 #define __shared__ static
 #define __launch_bounds__(...)
 
@@ -131,7 +133,19 @@ inline unsigned __ballot_sync(unsigned lanes, int condition) {
 
 inline int __ffs(int bits) { return __builtin_ffs(bits); }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
+inline int __popcll(unsigned long long bits) { return __builtin_popcountll(bits); }
+inline int __clz(unsigned bits) { return bits ? __builtin_clz(bits) : 32; }
 inline int min(int a, int b) { return a < b ? a : b; }
+inline int max(int a, int b) { return a > b ? a : b; }
+inline float __int_as_float(int bits) { return __builtin_bit_cast(float, bits); }
+inline double __dmul_rn(double a, double b) { return a * b; }
+inline float __fmul_rn(float a, float b) { return a * b; }
+
+// It ticks whenever a lane reads it, so lanes disagree about it as they may on a card.
+inline long long clock64() {
+    static long long ticks;
+    return ++ticks;
+}
 
 inline int atomicAdd(int* address, int value) {
     const int old = *address;
@@ -139,9 +153,9 @@ inline int atomicAdd(int* address, int value) {
     return old;
 }
 
-inline int atomicMax(int* address, int value) {
+inline int atomicMin(int* address, int value) {
     const int old = *address;
-    if (value > old) *address = value;
+    if (value < old) *address = value;
     return old;
 }
 

@@ -12,11 +12,17 @@ import numpy as np
 
 ORDERS = ("forward", "backward", "outward")  # in which blocks, warps and lanes take their turns
 SCALARS = {"bool": "?", "int": "i4", "unsigned int": "u4", "float": "f4", "double": "f8"}
+SCALARS |= {"unsigned char": "u1", "long long": "i8"}
 KERNEL = re.compile(r"__global__ void __launch_bounds__\((\w+).*?\) (\w+)\(")
 COMPILER = (
     *("g++", "-O1", "-g1", "-Wall", "-Wextra", "-Werror", "-Wno-unknown-pragmas"),
     *("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"),
-    *("-fcf-protection=none", "-U_FORTIFY_SOURCE", f"-I{Path(__file__).parent}"),
+    *(
+        "-ffp-contract=off",
+        "-fcf-protection=none",
+        "-U_FORTIFY_SOURCE",
+        f"-I{Path(__file__).parent}",
+    ),
 )
 
 
@@ -84,7 +90,8 @@ class Simulator:
                 requests.writelines([np.int64(array.nbytes).tobytes(), array.tobytes()])
             requests.flush()
             for parameter, array in zip(self.signatures[kernel], arrays, strict=True):
-                if parameter.kind == "output" and answers.readinto(array) != array.nbytes:
+                is_written = parameter.kind == "output" and array.size
+                if is_written and answers.readinto(array) != array.nbytes:
                     self._process.communicate()
                     report = self._log.read_text()
                     self._start()

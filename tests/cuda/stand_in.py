@@ -8,6 +8,8 @@ import threading
 import weakref
 from collections import Counter, deque
 from contextlib import nullcontext
+from functools import partial
+from importlib.machinery import ModuleSpec
 from types import SimpleNamespace
 
 import numpy as np
@@ -16,7 +18,9 @@ RUBBISH = 0xFE  # a huge negative number in every signed type
 
 
 class CUDARuntimeError(RuntimeError):
-    pass
+    def __init__(self, status, message):
+        super().__init__(message)
+        self.status = status
 
 
 class Card:
@@ -25,11 +29,12 @@ class Card:
     def __init__(self, build):
         self.build = build  # (source, options) -> Simulator
         self.driver, self.present = 12090, True
-        self.multiprocessors = 80
+        self.multiprocessors, self.slowdown = 80, 64
         self.memory = self.reported_memory = 2**32
+        self.most_pinned = float("inf")  # bytes of one allocation
         self.order = "forward"
         self.launches_left = float("inf")  # then the card fails for good
-        self.events = Counter()  # launches by kernel, allocations, copies and waits
+        self.events = Counter()  # launches by kernel, allocations, copies, their bytes, and waits
         self.used = self.peak = 0
         self.pinned = weakref.WeakValueDictionary()
         self.streams = []
@@ -51,16 +56,19 @@ class Card:
 
     def allocate_pinned(self, shape, dtype):
         values = _rubbish(shape, dtype)
+        if values.nbytes > self.most_pinned:
+            raise CUDARuntimeError(2, "cudaErrorMemoryAllocation: out of memory")
         self.events["allocation"] += 1
         self.pinned[id(values.base)] = values.base
         return values
 
     def compute(self, function, *operands):
-        """One of CuPy's own operations, after all that is on the current stream."""
-        self.stream.run()
-        values = function(*(o.values if isinstance(o, DeviceArray) else o for o in operands))
-        array = self.allocate(values.shape, values.dtype)
-        array.values[...] = values
+        """One of CuPy's own operations, queued on the current stream."""
+        operands = [o.values if isinstance(o, DeviceArray) else o for o in operands]
+        too_soon = function(*operands)  # for its shape and type
+        array = self.allocate(too_soon.shape, too_soon.dtype)
+        self.events["operation"] += 1
+        self.stream.pending.append(lambda: np.copyto(array.values, function(*operands)))
         return array
 
     def launch(self, simulator, kernel, grid, block, arguments):
@@ -79,9 +87,9 @@ class Card:
 
     def check_health(self):
         if not self.present:
-            raise CUDARuntimeError("cudaErrorNoDevice: no CUDA-capable device is detected")
+            raise CUDARuntimeError(100, "cudaErrorNoDevice: no CUDA-capable device is detected")
         if self.launches_left < 0:
-            raise CUDARuntimeError("cudaErrorLaunchFailure: unspecified launch failure")
+            raise CUDARuntimeError(719, "cudaErrorLaunchFailure: unspecified launch failure")
 
     def _count(self, change):
         self.used += change
@@ -135,6 +143,7 @@ class DeviceArray:
         return len(self.values)
 
     def __getitem__(self, index):
+        assert not isinstance(index, DeviceArray), "only views are known here"
         return DeviceArray(self._card, self.values[index])
 
     def __eq__(self, other):
@@ -168,6 +177,7 @@ class DeviceArray:
     def _copy(self, target, source):
         assert (target.shape, target.dtype) == (source.shape, source.dtype)
         assert target.flags.c_contiguous
+        self._card.events["bytes copied"] += target.nbytes
         self._card.stream.pending.append(lambda: np.copyto(target, source))
 
 
@@ -184,17 +194,31 @@ def modules(card):
         return SimpleNamespace(get_function=get_function)
 
     def asarray(values):
-        return values if isinstance(values, DeviceArray) else card.compute(np.asarray, values)
+        if isinstance(values, DeviceArray):
+            return values
+        array = card.compute(np.asarray, np.array(values))
+        card.stream.run()
+        return array
 
     def ascontiguousarray(array, dtype=None):
         if array.values.flags.c_contiguous and array.dtype == (dtype or array.dtype):
             return array
         return card.compute(lambda values: values.astype(dtype or array.dtype), array)
 
+    def on_device(function, *arrays, ndim):
+        assert all(isinstance(a, DeviceArray) and a.ndim == ndim and a.size for a in arrays)
+        return card.compute(function, *arrays)
+
+    def concatenate(arrays, *, axis):
+        assert len({array.dtype for array in arrays}) == 1
+        return on_device(lambda *values: np.concatenate(values, axis), *arrays, ndim=2)
+
     class Device(nullcontext):
         id = 0
+        attributes = property(lambda _: {"SingleToDoublePrecisionPerfRatio": card.slowdown})
 
     runtime = SimpleNamespace(
+        CUDARuntimeError=CUDARuntimeError,
         driverGetVersion=lambda: card.driver,
         runtimeGetVersion=lambda: 12060,
         getDevice=lambda: 0,
@@ -210,12 +234,19 @@ def modules(card):
         },
     )
     cupy = SimpleNamespace(
+        __spec__=ModuleSpec("cupy", None),
         __version__="14.0.0",
         ndarray=DeviceArray,
         empty=card.allocate,
         asarray=asarray,
         ascontiguousarray=ascontiguousarray,
         where=lambda *operands: card.compute(np.where, *operands),
+        full=lambda shape, value, dtype: card.compute(np.full, shape, value, dtype),
+        arange=lambda stop, *, dtype: card.compute(np.arange, 0, stop, 1, dtype),
+        concatenate=concatenate,
+        cumsum=lambda a, *, dtype: on_device(partial(np.cumsum, dtype=dtype), a, ndim=1),
+        argsort=lambda a: on_device(partial(np.argsort, kind="stable"), a, ndim=a.ndim),
+        lexsort=lambda keys: on_device(np.lexsort, keys, ndim=2),  # CuPy takes no tuple of keys
         RawModule=raw_module,
         cuda=SimpleNamespace(
             runtime=runtime,

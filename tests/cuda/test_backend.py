@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from gpu_vrp.backends import cuda
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.backends.cuda import CudaBackend
 from gpu_vrp.backends.cuda.driver import describe_device
@@ -63,17 +64,38 @@ def test_several_threads_may_call_at_once(cupy):
 
 @pytest.mark.parametrize("reported", [True, False], ids=["free memory", "taken meanwhile"])
 def test_a_population_larger_than_the_memory_goes_in_chunks(card, reported):
-    rows = random_rows(7, 200, 40)
+    rows = random_rows(7, 600, 40)
     roomy = CudaBackend(PROBLEM)
     expected = roomy.evaluate(rows), roomy.split(TOURS, WEIGHTS)
-    card.memory = card.used + 60_000
+    del roomy
+    card.memory = card.used + 90_000
     if reported:
         card.reported_memory = card.memory
     backend = CudaBackend(PROBLEM)
     card.events.clear()
     assert_array_equal(backend.evaluate(rows), expected[0])
     assert_array_equal(backend.split(TOURS, WEIGHTS), expected[1])
-    assert min(card.events["evaluate_by_warp"], card.events["write_rows"]) > 1
+    assert card.events["evaluate_by_warp"] > 1
+
+
+def test_a_failed_pinned_allocation_shrinks_the_chunks(card):
+    expected = work(CudaBackend(PROBLEM))
+    card.most_pinned = 1000
+    card.events.clear()
+    assert_array_equal(work(CudaBackend(PROBLEM)), expected)
+    assert min(card.events["evaluate_by_warp"], card.events["split"]) > 2
+    card.most_pinned = 10
+    with pytest.raises(BackendError, match="no pinned memory"):
+        CudaBackend(PROBLEM)
+
+
+def test_one_launch_scores_a_bounded_number_of_columns(card, monkeypatch):
+    monkeypatch.setattr(cuda, "MOST_COLUMNS", 10 * ROWS.shape[1])
+    backend = CudaBackend(PROBLEM)
+    card.events.clear()
+    assert_same_scores(backend.evaluate(ROWS), PROBLEM, ROWS)
+    backend.evaluate_on_device(sys.modules["cupy"].asarray(ROWS))
+    assert (card.events["evaluate_by_warp"], card.events["check_rows"]) == (2 * 3, 3)
 
 
 def test_long_routes_are_cut_in_far_less_memory_than_all_their_arcs(card):

@@ -1,29 +1,61 @@
 """The kernels compile for real cards, and agree with Python on the layout of what they share."""
 
+import os
 import sys
+from itertools import cycle
 
 import pytest
 
-from gpu_vrp import kernels
 from gpu_vrp.backends.base import Scores
-from gpu_vrp.backends.cuda.cutter import SLAB
-from gpu_vrp.backends.cuda.program import FLEET_STRUCTS, STRUCTS, source, threads
-from tests.cuda.nvrtc import ARCHITECTURES, Resources, compile_log, occupancy, resources
-from tests.cuda.reference import PRECISIONS
+from gpu_vrp.backends.cuda.program import Program
+from tests.cuda.nvrtc import ARCHITECTURES, Resources, compile_log, files_with_float64, resources
 from tests.cuda.simulator import compile_for_host
 
+ARITHMETIC = {
+    "evaluate": ("float64", "mixed"),
+    "breed": ("float64", "float32"),
+    "mutate": ("float64", "float32"),
+    "split": ("float64",),
+    "merge": ("float64",),
+}
+PROGRAMS = [
+    *(Program(job, f, a) for job in ARITHMETIC for a in ARITHMETIC[job] for f in (False, True)),
+    Program("rank"),
+]
+# All pairs take minutes. Otherwise each program gets two architectures, and all of those are used.
+BUILDS = [
+    (program, architecture)
+    for program, turn in zip(PROGRAMS, cycle(range(4)))
+    for architecture in ARCHITECTURES
+    if os.environ.get("EVERY_ARCHITECTURE") or architecture in ARCHITECTURES[turn::4]
+]
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the dev group brings NVRTC on Linux only")
-@pytest.mark.parametrize("precision", PRECISIONS)
-@pytest.mark.parametrize("architecture", ARCHITECTURES)
-@pytest.mark.parametrize("fleet", [False, True], ids=["plain", "fleet"])
-def test_nvrtc_compiles_without_a_warning_or_a_spill(architecture, precision, fleet):
-    log = compile_log(precision, architecture, fleet)
+needs_nvrtc = pytest.mark.skipif(sys.platform != "linux", reason="NVRTC comes on Linux only")
+
+
+@needs_nvrtc
+@pytest.mark.parametrize(("program", "architecture"), BUILDS, ids=str)
+def test_nvrtc_compiles_without_a_warning_or_a_spill(program, architecture):
+    log = compile_log(program, architecture)
     # NVRTC says that sm_70 is old whatever it compiles, and no option silences that.
     assert "warning" not in log.replace("warning: Architectures prior to", "").lower()
-    assert {name: needs.local for name, needs in resources(log).items()} == dict.fromkeys(
-        threads(fleet), 0
-    )
+    local = {name: needs.local for name, needs in resources(log).items()}
+    assert local == dict.fromkeys(program.threads, 0)
+
+
+@needs_nvrtc
+@pytest.mark.parametrize("fleet", [False, True])
+def test_in_float32_only_random_draws_and_results_are_float64(fleet):
+    """What the compiler lifts out of the loop over the children counts as queue.cuh's."""
+    draws = {"random.cuh", "queue.cuh"}
+    breeding = files_with_float64(Program("breed", fleet, "float32"))
+    assert "random.cuh" in breeding <= draws | {"variation.cuh", "breed.cu", "fitness.cuh"}
+    assert files_with_float64(Program("mutate", fleet, "float32")) <= draws | {"mutate.cu"}
+
+
+@needs_nvrtc
+def test_float64_is_found_where_it_is():
+    assert files_with_float64(Program("evaluate", False, "mixed")) >= {"rules.cuh", "tables.cuh"}
 
 
 def test_the_assemblers_report_is_read():
@@ -33,25 +65,17 @@ def test_the_assemblers_report_is_read():
     assert resources(log) == {"one": Resources(registers=83, shared=732, local=28)}
 
 
-@pytest.mark.parametrize(
-    ("registers", "shared", "threads", "warps"),
-    [(32, 0, 128, 64), (32, 0, 32, 32), (70, 0, 128, 28), (83, 0, 512, 16), (32, 40_000, 128, 16)],
-)
-def test_occupancy_follows_the_scarcest_resource(registers, shared, threads, warps):
-    assert occupancy(Resources(registers, shared, 0), threads, ARCHITECTURES[80]) == warps / 64
-
-
-@pytest.mark.parametrize(("fleet", "structs"), [(False, STRUCTS), (True, FLEET_STRUCTS)])
-def test_structs_have_the_fields_of_their_numpy_twins(build, fleet, structs):
-    types = {"float64": "double", "int64": "long long", "int32": "int"}
-    types |= {"uint64": "unsigned long long", "void448": "double[7]"}
-    fields = [("Scores", name, "double", 8 * index) for index, name in enumerate(Scores._fields)]
-    for struct, dtype in (structs | {"Slab": SLAB}).items():
-        fields += [(struct, name, types[t.name], at) for name, (t, at) in dtype.fields.items()]
+@pytest.mark.parametrize("arithmetic", ["float64", "float32"])
+@pytest.mark.parametrize("fleet", [False, True])
+def test_structs_have_the_fields_of_their_numpy_twins(build, fleet, arithmetic):
+    program = Program("evaluate", fleet, arithmetic)
+    fields = [("Scores", name, 8, 8 * index) for index, name in enumerate(Scores._fields)]
+    for struct, dtype in program.structs.items():
+        fields += [(struct, name, t.itemsize, at) for name, (t, at) in dtype.fields.items()]
     claims = "".join(
         f"static_assert(offsetof({struct}, {name}) == {offset});"
-        f"static_assert(__is_same(decltype({struct}::{name}), {kind}));\n"
-        for struct, name, kind, offset in fields
+        f"static_assert(sizeof({struct}::{name}) == {size});\n"
+        for struct, name, size, offset in fields
     )
-    text = f'#include <cstddef>\n#include "shim.h"\n{source(fleet)}{claims}'
-    compile_for_host(text, *kernels.options("float64"), "-fsyntax-only")
+    text = f'#include <cstddef>\n#include "shim.h"\n{program.source}{claims}'
+    compile_for_host(text, *program.options, "-fsyntax-only")

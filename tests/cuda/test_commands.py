@@ -2,14 +2,15 @@
 
 import csv
 import json
+import sys
 
 import pytest
 from gpu_vrp.cli.app import app
 from typer.testing import CliRunner
 
-from gpu_vrp import kernels
-from gpu_vrp.experiments.checkup import speed, workload
+from gpu_vrp.experiments.checkup import batch_jobs, health, speed, workload
 from gpu_vrp.experiments.checkup.workload import generated
+from tests.cuda.test_build import PROGRAMS
 
 RUN = "run RC101 --backend cuda --out out --set customers=12 --set search.batch=16"
 
@@ -24,9 +25,19 @@ def command(card, tmp_path, monkeypatch):
 def test_doctor_names_the_card_runs_every_kernel_and_finds_both_precisions_right(command, card):
     done = command("doctor")
     assert done.exit_code == 0
-    assert set(card.events) >= {*kernels.THREADS, *kernels.FLEET_THREADS}
+    assert done.stdout.count("ok: a generation's jobs") == 2
+    assert set(card.events) >= {kernel for program in PROGRAMS for kernel in program.threads}
     for line in ["Stand-in, sm_86", "cuda float64   ok", "cuda float32   ok", "auto takes cuda"]:
         assert line in done.stdout
+
+
+def test_doctor_finds_a_job_that_is_wrong_on_the_card(command, card, monkeypatch):
+    monkeypatch.setattr(health, "compare", lambda name: [])
+    monkeypatch.setattr(batch_jobs, "ALLOWED_ERROR", {"float64": 1e-9})
+    monkeypatch.setattr(sys.modules["cupy"], "cumsum", lambda array, dtype: array)
+    done = command("doctor")
+    assert done.exit_code == 2
+    assert "WRONG: survivors" in done.stdout
 
 
 def test_doctor_without_a_driver_says_what_to_install(command, card):
@@ -67,7 +78,7 @@ def test_run_without_a_driver_exits_2_and_says_what_to_install(command, card):
 
 
 def test_run_saves_the_front_when_the_card_fails(command, card, tmp_path):
-    card.launches_left = 60
+    card.launches_left = 100
     done = command(f"{RUN} --set search.population=8")
     assert "cudaErrorLaunchFailure" in done.stderr
     saved = json.loads((tmp_path / "out" / "result.json").read_text())

@@ -11,12 +11,11 @@ from tests.problems import random_tours
 
 
 def check(problem, individuals=8):
-    """Here split has two precisions too, and the simulator calls for small populations."""
+    """The simulator calls for small populations."""
     rows, tours = mixed_rows(problem, individuals), random_tours(1, 4, problem.orders)
     for precision in PRECISIONS:
-        backend = CudaBackend(problem, precision)
-        check_evaluate(backend, problem, rows)
-        check_split(backend, problem, tours)
+        check_evaluate(CudaBackend(problem, precision), problem, rows)
+    check_split(CudaBackend(problem), problem, tours)
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 """The kernels for fleets, on the simulated card and on a real one."""
 
 import gc
+import sys
 import weakref
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gpu_vrp
-from gpu_vrp import VehicleType, kernels
+from gpu_vrp import VehicleType
 from gpu_vrp.backends.base import Scores
-from gpu_vrp.backends.cuda import CudaBackend, cutter
+from gpu_vrp.backends.cuda import CudaBackend, queue
+from gpu_vrp.backends.cuda.program import Program
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.rows import RELOAD, count_routes, day_of, encode, stack, type_mark
+from gpu_vrp.reading.generator import generate
 from tests.backends.conformance import check_fleet_evaluate, check_fleet_split
 from tests.cuda.reference import PRECISIONS, assert_same_scores, unlimited_problem
 from tests.cuda.simulator import ORDERS
@@ -61,6 +64,9 @@ def test_random_fleets_are_scored_and_cut_as_on_numpy(cupy, precision, seeds):
         rows = stack([random_fleet_rows(seed, 8, problem), backend.split(tours, np.zeros(4))])
         check_fleet_evaluate(backend, problem, rows)
         check_fleet_split(backend, problem, tours)
+        weights, reference = np.resize([0.0, 900.0], 4), NumpyBackend(problem)
+        found, best = (reference.evaluate(b.split(tours, weights)) for b in (backend, reference))
+        assert_allclose(found[:3], best[:3], rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.parametrize("days", [31, 32, 33, 65])
@@ -91,8 +97,8 @@ def test_rows_of_more_days_than_a_warp_has_lanes(cupy, days):
 
 @each_precision
 def test_a_day_may_be_as_long_as_the_tour(cupy, precision):
-    problem = unlimited_fleet(40)
-    backend, tours = CudaBackend(problem, precision), random_fleet_tours(1, 2, 40)
+    problem = unlimited_fleet(70)
+    backend, tours = CudaBackend(problem, precision), random_fleet_tours(1, 2, 70)
     check_fleet_split(backend, problem, tours)
     assert count_routes(backend.split(tours, np.zeros(2))).max() == 1
 
@@ -113,18 +119,17 @@ def test_a_huge_skip_cost_leaves_the_penalty_its_digits(cupy, precision):
 
 
 def test_orders_are_ticked_off_a_window_at_a_time(card):
-    """A problem with more orders than a window holds is too large to build here."""
-    orders, problem = 8192 + 40, unlimited_fleet(3, skip_cost=1.0)
-    backend = CudaBackend(problem)
-    nodes = np.resize(backend.tables.nodes[1:2], orders + 1)
+    orders = 8192 + 40
+    skip_cost = np.ones(orders + 1)
+    skip_cost[[8192, 8193]] = np.inf
+    backend = CudaBackend(replace(generate(orders), skip_cost=skip_cost))
     rows = np.tile(np.arange(1, orders + 1, dtype=np.int32), (5, 1))
-    nodes["optional"][[8192, 8193]] = 0
     rows[1, 8191] = rows[2, 8192] = rows[3, 8193] = 0
     rows[4, 8193] = orders
-    valid = card.allocate((5,), np.bool_)
-    nodes, rows = (card.compute(np.asarray, a) for a in (nodes[:, None].view(np.float64), rows))
-    backend._device.launch("check_days", 5, nodes, 2, orders, rows, orders, valid)
-    assert valid.get().tolist() == [True, False, False, True, False]
+    on_card(sys.modules["cupy"], backend, rows[[0, 3]])
+    for faulty in (1, 2, 4):
+        with pytest.raises(InputError, match="Row 0 "):
+            on_card(sys.modules["cupy"], backend, rows[faulty])
 
 
 def test_a_cut_may_leave_every_order_out(cupy):
@@ -146,21 +151,25 @@ def work(backend, problem):
     return np.append(backend.evaluate(rows), backend.cut(tours, np.full(5, 50.0), prices))
 
 
-def test_neither_the_memory_nor_the_bound_on_a_launch_changes_a_bit(card, monkeypatch):
+def test_neither_the_memory_nor_the_deadline_changes_a_bit(card, monkeypatch):
     problem = unlimited_fleet(40, skip_cost=900.0)
     expected = work(CudaBackend(problem), problem)
-    with monkeypatch.context() as patch:
-        patch.setattr(cutter, "MOST_VISITS", 20 * 40 * 40)  # 20 starts, once the band is 40
-        backend = CudaBackend(problem)
-        work(backend, problem)
-        card.events.clear()
-        assert_array_equal(work(backend, problem), expected)
-        assert (card.events["write_days"], card.events["choose_days"]) == (5, 5 * 2)
-    card.memory = card.reported_memory = card.used + 55_000
-    backend = CudaBackend(problem)
+    card.reported_memory = card.used + 40_000
+    monkeypatch.setattr(queue, "CYCLES", 50)
     card.events.clear()
-    assert_array_equal(work(backend, problem), expected)
-    assert min(card.events["evaluate_days"], card.events["write_days"]) > 1
+    assert_array_equal(work(CudaBackend(problem), problem), expected)
+    assert card.events["evaluate_by_warp"] > 2
+    assert card.events["split"] > 10
+
+
+def test_a_launch_ends_in_time_though_each_stop_makes_its_trip_start_again(card, monkeypatch):
+    """The first start's day is driven 1 + 2 + ... + 32 stops far in one round."""
+    van = VehicleType("van", 1)
+    problem = unlimited_fleet(32, vehicle_types=[van], release=np.arange(33.0))
+    monkeypatch.setattr(queue, "CYCLES", 0)
+    tour = np.arange(1, 33)[np.newaxis]
+    assert_array_equal(CudaBackend(problem).split(tour, np.zeros(1))[:, 1:], tour)
+    assert card.events["split"] > 400
 
 
 def test_the_order_in_which_threads_run_changes_no_bit(card):
@@ -171,11 +180,11 @@ def test_the_order_in_which_threads_run_changes_no_bit(card):
     assert_array_equal(results[1:], [results[0]] * 2)
 
 
-def test_each_kind_of_problem_compiles_only_its_own_kernels(card):
+def test_scoring_compiles_only_its_own_kernels(card):
     build, built = card.build, []
-    card.build = lambda *program: built.append(build(*program)) or built[-1]
+    card.build = lambda *program: built.append(program[0]) or build(*program)
     CudaBackend(random_problem(1, 3)), CudaBackend(random_fleet(1, 3))
-    assert [set(b.signatures) for b in built] == [set(kernels.THREADS), set(kernels.FLEET_THREADS)]
+    assert built == [Program("evaluate", fleet).source for fleet in (False, True)]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,9 @@ from numpy.testing import assert_array_equal
 
 from gpu_vrp.backends.cuda import CudaBackend
 from gpu_vrp.backends.numpy import NumpyBackend
-from gpu_vrp.model.rows import count_routes, cut_tours, stack
+from gpu_vrp.model.rows import EXACT_STOPS, count_routes, cut_tours, stack
+from gpu_vrp.model.straight_lines import Grid, StraightLines
+from tests.backends import test_long_routes
 from tests.cuda.reference import (
     PRECISIONS,
     assert_best_cuts,
@@ -30,12 +32,23 @@ def test_random_plans_score_as_on_numpy(cupy, precision):
         assert_same_scores(CudaBackend(problem, precision).evaluate(rows), problem, rows, precision)
 
 
-@each_precision
-def test_random_tours_are_cut_as_on_numpy(cupy, precision):
+@pytest.mark.parametrize("geographic", [False, True])
+@pytest.mark.parametrize("grid", [None, Grid("down", 10), Grid("up"), Grid("nearest", 1000)])
+def test_distances_are_computed_where_there_is_no_matrix(cupy, geographic, grid):
+    problem = random_problem(1, 30)
+    points = np.round(problem.coordinates) / (100 if geographic else 1)
+    problem = replace(problem, distance=StraightLines(points, geographic, grid), duration=None)
+    backend, rows = CudaBackend(problem), random_rows(1, 12, 30)
+    assert "matrix" not in vars(problem.distance)
+    assert_same_scores(backend.evaluate(rows), problem, rows)
+    assert_same_scores(CudaBackend(problem, "float32").evaluate(rows), problem, rows, "float32")
+
+
+def test_random_tours_are_cut_as_on_numpy(cupy):
     for seed in range(40):
         problem = random_problem(seed, 2 + 2 * seed, closed_roads=seed % 4 == 0)
         tours = random_tours(seed, 6, problem.orders)
-        assert_best_cuts(CudaBackend(problem, precision), problem, tours)
+        assert_best_cuts(CudaBackend(problem), problem, tours)
 
 
 @pytest.mark.parametrize("orders", [1, 2, 31, 32, 33, 64, 129, 159, 160, 161, 513])
@@ -86,20 +99,26 @@ def test_waiting_and_slack_carry_along_a_long_route(cupy, seed):
         assert_same_scores(backend.evaluate(rows), problem, rows)
 
 
-@each_precision
-def test_a_route_may_be_as_long_as_the_tour(cupy, precision):
+def test_a_route_may_be_as_long_as_the_tour(cupy):
     problem = unlimited_problem(1, 100, fixed_cost=300.0, decay_rate=1e-4, demand=3.0)
-    rows = assert_best_cuts(CudaBackend(problem, precision), problem, random_tours(1, 6, 100))
+    rows = assert_best_cuts(CudaBackend(problem), problem, random_tours(1, 6, 100))
     assert count_routes(rows).min() == 1 < count_routes(rows).max()
 
 
-@each_precision
-def test_split_keeps_to_the_fleet_at_numpys_cost(cupy, precision):
+@pytest.mark.parametrize("fleet", [{}, {"max_stops": 9999}])
+@pytest.mark.parametrize(("stops", "cut"), [(EXACT_STOPS, 5), (EXACT_STOPS + 1, 6)])
+def test_a_very_long_route_starts_only_where_it_may_on_the_cpu(cupy, fleet, stops, cut):
+    shared = test_long_routes.test_a_very_long_route_starts_only_at_some_positions
+    shared(CudaBackend, fleet, stops, cut)
+
+
+@pytest.mark.parametrize(("spare", "price"), [(0, 0.0), (2, 0.0), (0, 1e4)])
+def test_split_keeps_to_the_fleet_at_numpys_cost(cupy, spare, price):
     problem = unlimited_problem(2, 40, vehicles=6, decay_rate=0.005, demand=3.0)
     tours, weights, reference = random_tours(2, 5, 40), np.full(5, 1e3), NumpyBackend(problem)
-    rows = CudaBackend(problem, precision).split(tours, weights)
+    rows = CudaBackend(problem).split(tours, weights, spare, price)
     assert count_routes(reference.cut(tours, weights, np.zeros(5))).min() > 6
-    assert_array_equal(rows, reference.split(tours, weights))
+    assert_array_equal(rows, reference.split(tours, weights, spare, price))
 
 
 @each_precision

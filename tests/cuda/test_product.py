@@ -29,7 +29,7 @@ def assert_true_front(result):
 
 @pytest.mark.parametrize("precision", PRECISIONS)
 def test_a_whole_solve_reaches_both_ends_of_numpys_front(cupy, problem, precision):
-    result = gpu_vrp.solve(problem, generations=10, precision=precision, **SMALL)
+    result = gpu_vrp.solve(problem, backend="cuda", generations=10, precision=precision, **SMALL)
     assert (result.run.backend, result.run.ending) == ("cuda", "generations")
     assert_true_front(result)
     expected = points(gpu_vrp.solve(problem, backend="numpy", generations=10, **SMALL))
@@ -53,19 +53,14 @@ def test_a_failure_in_mid_run_keeps_the_front_so_far(card, problem):
         if progress.generation == 3:
             card.launches_left = 1
 
-    result = gpu_vrp.solve(problem, on_progress=fail_after_three_generations, **SMALL)
+    result = gpu_vrp.solve(
+        problem, backend="cuda", on_progress=fail_after_three_generations, **SMALL
+    )
     assert result.run.ending == "backend failure"
     assert "cudaErrorLaunchFailure" in result.run.failure
     assert 3 <= result.run.generations <= 5
     assert_true_front(result)
     assert result.plans[0].cost <= fronts[-1][0, 0] * (1 + 1e-9)
-
-
-def test_auto_takes_numba_and_says_why_when_the_test_launch_fails(card, problem):
-    card.launches_left = 0
-    run = gpu_vrp.solve(problem, generations=1, **SMALL).run
-    assert run.backend == "numba"
-    assert "cudaErrorLaunchFailure" in run.backend_reason
 
 
 def test_evaluate_leaves_a_device_arrays_scores_on_the_card(cupy, problem):

@@ -26,7 +26,8 @@ def explained(what: str, fix: str) -> Iterator[None]:
     except MemoryError as error:
         raise BackendError(
             f"The card is out of memory ({_summary(error)}). "
-            "Close other programs that use it, or take the numba backend."
+            "Close other programs that use it, lower search.population or search.batch, "
+            "or take the numba backend."
         ) from error
     except Exception as error:
         raise BackendError(f"{what} ({_summary(error)}). {fix}.") from error

@@ -30,7 +30,6 @@ class NumbaBackend(Backend):
     """
 
     name = "numba"
-    default_batch = 64
 
     def __init__(self, problem: Problem, precision: Precision = "float64", threads: int = 1):
         super().__init__(problem, precision, threads)

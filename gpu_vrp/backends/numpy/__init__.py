@@ -14,7 +14,6 @@ class NumpyBackend(Backend):
     """Always computes in float64, on one thread."""
 
     name = "numpy"
-    default_batch = 64
 
     def evaluate(self, rows: Ints) -> Scores:
         if self.tables.types is not None:

@@ -32,14 +32,14 @@ class _KernelsOnly(CudaBackend):
 
     def __init__(self, problem: Problem, precision: Precision):
         super().__init__(problem, precision)
-        self.seconds, self._launch = 0.0, self._device.launch
-        self._device.launch = self._timed_launch  # type: ignore[method-assign, assignment]
+        self.seconds, self._launch = 0.0, self.device.launch
+        self.device.launch = self._timed_launch  # type: ignore[method-assign, assignment]
 
     def _timed_launch(self, *arguments: Any) -> None:
-        self._device.wait()
+        self.device.wait()
         start = perf_counter()
         self._launch(*arguments)
-        self._device.wait()
+        self.device.wait()
         self.seconds += perf_counter() - start
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gpu_vrp.backends.base import Backend
+from gpu_vrp.backends.genetics import mutants_among
 from gpu_vrp.backends.host.ranking import copies
 from gpu_vrp.backends.population import Population, join
 from gpu_vrp.model.arrays import Floats
@@ -10,26 +11,15 @@ from gpu_vrp.model.tables import Tables
 from gpu_vrp.search.weights import front_weight, trajectory_ratios
 from gpu_vrp.settings import SearchSettings
 
-SMALLEST_BATCH = 8
-FEWEST_CROSSED = 64
 JITTER = 0.25  # of a weight, so that mutants fill the front between the trajectories
-FLEET_EFFORT = 16  # a fleet's split takes many times as long, which would be missed in VNS
 
 
 def batch_size(settings: SearchSettings, backend: Backend) -> int:
-    """The backend's default is for 100 orders. A larger problem gets about as many stops."""
-    suited = backend.default_batch * 100 // max(backend.orders, 100)
-    suited = max(suited, SMALLEST_BATCH)
-    if backend.tables.types is not None and settings.algorithm != "st-nsga2":
-        suited = max(suited // FLEET_EFFORT, 1)
-    return settings.batch or suited
+    return settings.batch or backend.default_batch(settings)
 
 
 def mutants_in_batch(settings: SearchSettings, backend: Backend) -> int:
-    """Crossover gains little from a batch wider than the population, so the rest are mutants."""
-    crossed = max(settings.population, FEWEST_CROSSED)
-    improves = settings.algorithm != "st-nsga2"
-    return max(batch_size(settings, backend) - crossed, 0) if improves else 0
+    return mutants_among(batch_size(settings, backend), settings)
 
 
 def elite_parents(
