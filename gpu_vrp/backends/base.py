@@ -87,20 +87,21 @@ class Backend(ABC):
         if self.tables.types is not None:
             return self._fit_types(tours, weights)
         rows = self.cut(tours, weights, np.full(len(tours), prices, dtype=np.float64))
-        if rows.shape[1] < tours.shape[1] + self.tables.rules["fleet"]:
-            return trim(rows)  # too narrow to hold more routes than the fleet has
-        over = np.flatnonzero(count_routes(rows) > self.tables.rules["fleet"])
+        # Only a cut with too many routes reaches past the orders and the fleet's separators.
+        over = np.flatnonzero(
+            rows[:, tours.shape[1] + self.tables.rules["fleet"] - 1 :].any(axis=1)
+        )
         if len(over):
             fitted = self._fit_fleet(tours[over], weights[over], rows[over], spare)
             rows[over] = 0
             rows[over, : fitted.shape[1]] = fitted
         return trim(rows)
 
-    def vehicle_prices(self, tours: Ints, weights: Floats) -> Floats:
-        """About the price at which each tour's cut keeps to the fleet, if it needs one."""
+    def vehicle_prices(self, tours: Ints, weights: Floats, spare: int) -> Floats:
+        """About the least price at which each tour's cut leaves `spare` vehicles idle."""
         if self.tables.types is not None:
             return np.zeros(len(tours))
-        most = self.tables.rules["fleet"]
+        most = self.tables.rules["fleet"] - spare
         free = self.cut(tours, weights, np.zeros(len(tours)))
         # Bisect its logarithm. A vehicle saves at most the value of a mean route.
         prices = self._values(free, weights) / count_routes(free) / PRICE_RANGE**0.5

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.__main__ import main
 from benchmarks.cases import perishable
 from benchmarks.installs import OURS, Install, Timed
-from benchmarks.suites import evaluator, release
+from benchmarks.suites import batch, evaluator, release
 
 
 def cells(table):
@@ -95,3 +95,13 @@ def test_the_evaluator_beside_itself():
 )
 def test_the_scalar_loops_agree_with_the_backend(timing, rows):
     assert len(cells(timing.measure(1))) == rows  # it compares their answers first
+
+
+def test_a_wide_batch_is_set_against_the_loop_and_against_more_generations():
+    rows = cells(batch.Throughput("", 1, 0, size=50, generations=2).measure(1))
+    ours, loop, ratio = (float(row[1].replace(",", "")) for row in rows)
+    assert ratio == pytest.approx(ours / loop, abs=0.006)
+    table = batch.Worth("", 1, 0, orders=60, wide=200, generations=1, multiples=(1, 8)).measure(1)
+    _, wide, few, many, worth = map(float, cells(table)[0])
+    assert few < many
+    assert (worth > 1) == (wide > few)

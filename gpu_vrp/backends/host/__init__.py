@@ -62,14 +62,8 @@ class HostGenetics(Genetics[Population]):
         objectives = np.concatenate([group.objectives for group in groups])
         violation = np.concatenate([group.violation for group in groups])
         chosen = fittest(objectives, violation, count)
-        # Rows are large, so only the chosen ones are copied.
-        rows = np.zeros((len(chosen), max(group.rows.shape[1] for group in groups)), np.int32)
-        first = 0
-        for group in groups:
-            places = np.flatnonzero((first <= chosen) & (chosen < first + len(group)))
-            rows[places, : group.rows.shape[1]] = group.rows.take(chosen[places] - first, axis=0)
-            first += len(group)
-        return Population(trim(rows), objectives[chosen], violation[chosen])
+        rows = _gather([group.rows for group in groups], chosen)
+        return Population(rows, objectives.take(chosen, axis=0), violation[chosen])
 
     def _improve(self, row: Ints, weight: float, mutants: Ints, key: int) -> Ints:
         setup, tables = self.setup, self.backend.tables
@@ -83,8 +77,19 @@ class HostGenetics(Genetics[Population]):
     def _first_prices(self, tours: Ints, weights: Floats) -> Callable[[Floats], Floats]:
         """By weight, a price on vehicles that keeps nearly all such tours within the fleet."""
         order = np.argsort(weights, kind="stable")
-        prices = self.backend.vehicle_prices(tours[order], weights[order])
+        prices = self.backend.vehicle_prices(tours[order], weights[order], self.spare)
         return lambda at: np.interp(at, weights[order], np.maximum.accumulate(prices))
+
+
+def _gather(groups: Sequence[Ints], chosen: Ints) -> Ints:
+    """stack(groups)[chosen]. Rows are large, so each is copied once, by way of the cache."""
+    rows, first = np.zeros((len(chosen), max(group.shape[1] for group in groups)), np.int32), 0
+    for group in groups:
+        own = np.flatnonzero((first <= chosen) & (chosen < first + len(group)))
+        for places in _parts(own, STOPS_A_PART // group.shape[1] + 1):
+            rows[places, : group.shape[1]] = group.take(chosen[places] - first, axis=0)
+        first += len(group)
+    return trim(rows)
 
 
 def _no_price(weights: Floats) -> Floats:

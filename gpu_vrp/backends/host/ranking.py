@@ -1,9 +1,9 @@
 """The GA's fitness: non-dominated rank, then crowding (Eq. 23)."""
 
-import moocore
 import numpy as np
 
 from gpu_vrp.backends.population import SAME
+from gpu_vrp.compiled.jit import kernel
 from gpu_vrp.model.arrays import Bools, Floats, Ints
 
 
@@ -40,7 +40,8 @@ def _by_rank_and_crowding(points: Floats, plans: Ints, count: int) -> Ints:
     """The first `count` of some plans, whose points come by rising cost."""
     if not len(plans):
         return plans
-    rank = moocore.pareto_rank(points)
+    rank = np.empty(len(plans), np.intp)
+    _rank(points, np.empty(len(plans)), rank)
     last_rank = np.searchsorted(np.cumsum(np.bincount(rank)), count)
     rank = rank.astype(np.min_scalar_type(rank.max()))  # numpy sorts 16 bits in linear time
     order = np.flatnonzero(rank <= last_rank)
@@ -49,6 +50,19 @@ def _by_rank_and_crowding(points: Floats, plans: Ints, count: int) -> Ints:
     room = _crowding(points.take(order, axis=0), rank[order], span)
     order = order[_order_by(-room, plans[order])]
     return plans[order[np.argsort(rank[order], kind="stable")[:count]]]
+
+
+@kernel
+def _rank(points: Floats, least_loss: Floats, rank: Ints) -> None:
+    """By rising cost, each plan joins the first front whose least loss it undercuts."""
+    fronts = 0
+    for plan in range(len(points)):
+        loss, front, beyond = points[plan, 1], 0, fronts
+        while front < beyond:
+            middle = (front + beyond) >> 1
+            front, beyond = (front, middle) if loss < least_loss[middle] else (middle + 1, beyond)
+        rank[plan], least_loss[front] = front, loss
+        fronts += front == fronts
 
 
 def _crowding(points: Floats, rank: Ints, span: Floats) -> Floats:

@@ -20,9 +20,11 @@ from gpu_vrp.backends.genetics import (
 from gpu_vrp.backends.population import Population
 from gpu_vrp.compiled.jit import compiled, inlined, kernel, unsigned, wide
 from gpu_vrp.compiled.rng import Rng, below, start_stream, uniform
-from gpu_vrp.model.arrays import Bools, Floats, Ints
+from gpu_vrp.model.arrays import Bools, Floats, Ints, Records
 from gpu_vrp.model.rows import unmarked
 from gpu_vrp.model.tables import Tables
+
+COUPLE = np.dtype([("mother", "i8"), ("father", "i8"), ("cost", "f8"), ("jitter", "f8")])
 
 
 class Parents(NamedTuple):
@@ -55,13 +57,13 @@ def breed(
     parents: Parents, slopes: Slopes, before: Ints, key: int, children: Ints
 ) -> tuple[Ints, Floats]:
     """The giant tours of the children with these numbers, and the weights to split them at."""
-    nodes = len(before)
-    tours, costs = np.empty((len(children), nodes - 1), np.int32), np.empty(len(children))
-    room = np.zeros(1, np.uint64), np.zeros((2, nodes), np.int32), np.zeros(nodes, bool)
-    jitter = np.empty(len(children))
-    _breed(parents, children, before, np.uint64(key), *room, tours, costs, jitter)
+    nodes, count = len(before), len(children)
+    rngs, couples = np.empty((count, 1), np.uint64), np.empty(count, COUPLE)
+    tours = np.empty((count, nodes - 1), np.int32)
+    room = np.zeros((2, nodes), np.int32), np.zeros(nodes, bool)
+    _breed(parents, children, before, np.uint64(key), rngs, couples, *room, tours)
     # About the weight at which a plan of the parents' mean cost is the best on the front.
-    place = np.searchsorted(slopes.costs, costs) + 2 * jitter - 1.5
+    place = np.searchsorted(slopes.costs, couples["cost"]) + 2 * couples["jitter"] - 1.5
     return tours, np.interp(place, np.arange(len(slopes.weights)), slopes.weights)
 
 
@@ -71,22 +73,24 @@ def _breed(
     children: Ints,
     before: Ints,
     key: np.uint64,
-    rng: Rng,
+    rngs: Rng,
+    couples: Records,
     route_of: Ints,
     inherited: Bools,
     tours: Ints,
-    costs: Floats,
-    jitter: Floats,
 ) -> None:
+    # All mate first, so that their reads from a large population overlap.
     for index in range(len(children)):
+        couple, rng = couples[index], rngs[index]
         start_stream(rng, key, children[index])
-        tour, (mother, father) = tours[index], _mate(parents, rng)
-        costs[index], jitter[index] = (
-            (parents.cost[mother] + parents.cost[father]) / 2,
-            uniform(rng),
-        )
-        hers = _parent(parents.rows[mother], route_of[0])
-        _cross(hers, _parent(parents.rows[father], route_of[1]), Child(tour, inherited), rng)
+        couple.mother, couple.father = _mate(parents, rng)
+        couple.cost = (parents.cost[couple.mother] + parents.cost[couple.father]) / 2
+        couple.jitter = uniform(rng)
+    for index in range(len(children)):
+        couple, rng, tour = couples[index], rngs[index], tours[index]
+        mother = _parent(parents.rows[couple.mother], route_of[0])
+        father = _parent(parents.rows[couple.father], route_of[1])
+        _cross(mother, father, Child(tour, inherited), rng)
         while before.shape[1] and uniform(rng) < MUTATION:
             _mutate(tour, before, rng)
         if parents.reload and uniform(rng) < MUTATION:

@@ -57,6 +57,18 @@ def test_a_screened_batch_keeps_its_fittest_children(plain):
     assert np.array_equal(kept.rows, trim(everyone[fittest(*everyone.scores, 8)].rows))
 
 
+def test_first_prices_spare_a_wide_batch_the_search_for_them(monkeypatch):
+    jobs = genetics(gpu_vrp.load("RC101_25", vehicles=20, fixed_cost=0), 2000)
+    parents, cut, cuts = poor_plans(jobs, 30), jobs.backend.cut, []
+    monkeypatch.setattr(jobs.backend, "cut", lambda *job: cuts.append(len(job[0])) or cut(*job))
+    plain = jobs.offspring(parents, 2000, slopes(parents), 0)
+    searched = sum(cuts)
+    monkeypatch.setattr(host, "PILOT_FROM", 1000)
+    priced = jobs.offspring(parents, 2000, slopes(parents), 0)
+    assert sum(cuts) - searched < 0.9 * searched
+    assert np.array_equal(count_routes(priced.rows) <= 20, count_routes(plain.rows) <= 20)
+
+
 def test_the_key_decides_the_children_and_the_parts_do_not(plain, monkeypatch):
     parents = poor_plans(plain, 8)
 

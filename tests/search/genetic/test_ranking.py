@@ -23,6 +23,16 @@ def test_survivors_go_by_feasibility_then_rank_then_crowding():
     assert everyone[fittest(*everyone.scores, 8)].rows.ravel().tolist() == [6, 7, 5, 4, 3, 2, 1, 8]
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_survivors_come_front_by_front(seed):
+    points = np.unique(np.random.default_rng(seed).integers(1, 15, (80, 2)), axis=0).astype(float)
+    left = fittest(points, np.zeros(len(points)), len(points)).tolist()
+    while left:
+        front = {p for p in left if not any(dominates(points[q], points[p]) for q in left)}
+        assert set(left[: len(front)]) == front
+        left = left[len(front) :]
+
+
 def test_eq_24_counts_the_archive_plans_on_either_side():
     front = population([(1, 8), (2, 5), (4, 4), (7, 1)])
     results = population([(cost, loss) for cost in range(9) for loss in range(10)])
