@@ -17,6 +17,8 @@ BACKENDS = {
     "numba": ("gpu_vrp.backends.numba", "NumbaBackend"),
     "numpy": ("gpu_vrp.backends.numpy", "NumpyBackend"),
 }
+# The backends that have a generation's jobs of their own. The others borrow the CPU's.
+GENETICS = {"cuda": ("gpu_vrp.backends.cuda.card_genetics", "CudaGenetics")}
 
 
 def select_backend(
@@ -34,13 +36,11 @@ def select_backend(
         raise InputError(f"The precision is {precision!r}; use float64 or float32.")
     if name == "auto":
         card, reason = _card_that_gains(problem, run)
-        chosen = card or _build("numba", problem, precision, threads)
-        logging.getLogger("gpu_vrp").info("auto takes %s: %s", chosen.name, reason)
-        return chosen, reason
+        return card or _build("numba", problem, precision, threads), reason
     if name not in BACKENDS:
         raise InputError(f"There is no backend {name!r}; use auto, {', '.join(BACKENDS)}.")
     chosen = _build(name, problem, precision, threads)
-    if run and chosen.on_device:
+    if run and name == "cuda":
         chosen.compile_for(run)
     return chosen, "asked for by name"
 
@@ -54,18 +54,20 @@ def exact_twin(backend: Backend, problem: Problem) -> Backend:
 
 def genetics_of(backend: Backend, setup: Setup) -> Genetics[Any]:
     """The batch jobs of a run on this backend."""
-    module, jobs = (
-        ("cuda.card_genetics", "CudaGenetics") if backend.on_device else ("host", "HostGenetics")
-    )
-    return getattr(import_module(f"gpu_vrp.backends.{module}"), jobs)(backend, setup)
+    module, jobs = GENETICS.get(backend.name, ("gpu_vrp.backends.host", "HostGenetics"))
+    return getattr(import_module(module), jobs)(backend, setup)
 
 
 def _card_that_gains(problem: Problem, run: SearchSettings | None) -> tuple[Backend | None, str]:
     # Most machines have no card, and their users need no advice about one on every run.
     if not find_spec("cupy"):
         return None, "CuPy is not installed"
+    reason: str | None
     if run is None:
-        return None, "the rows are in the host's memory, and scored there sooner than sent"
+        reason = "rows in the host's memory are scored there about as soon as they are sent"
+        # A run's result gives the reason, but scores have no place for it.
+        logging.getLogger("gpu_vrp").info("auto takes numba: %s.", reason)
+        return None, reason
     from gpu_vrp.backends.cuda import sizing
     from gpu_vrp.compiled.threads import usable_cores
 

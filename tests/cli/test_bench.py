@@ -9,7 +9,7 @@ from gpu_vrp.cli import bench
 
 import gpu_vrp
 from gpu_vrp.backends.numba import NumbaBackend
-from gpu_vrp.experiments.checkup import speed
+from gpu_vrp.experiments.checkup import race, speed
 from gpu_vrp.experiments.checkup.workload import generated
 from gpu_vrp.model.rows import count_routes
 
@@ -70,6 +70,26 @@ def test_bad_options_are_refused_before_any_work(command, options, message):
     done = command(f"bench {options}")
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+def finishes(*runs):
+    """Of (seconds, how much dearer than the best front)."""
+    return [race.Finish(s, np.array([[1 + more, 0.5], [2 + more, 0.9]])) for s, more in runs]
+
+
+def test_a_race_ends_at_the_best_front_of_the_weaker_rival(monkeypatch):
+    monkeypatch.setattr(race, "NOISE", 0)
+    fast, slow = finishes((1, 0.08), (4, 0)), finishes((1, 0.1), (2, 0.04), (4, 0.06))
+    volume, seconds = race.times_to_equal([fast, slow])
+    assert (volume, seconds) == (round(1 - 0.04 * 1.1 / 0.21, 4), [2, 2])
+    assert race.times_to_equal([finishes((1, 0), (2, 0)), slow])[1] == [1, 2]
+
+
+def test_a_race_without_a_trade_off_goes_by_cost_and_one_without_plans_has_no_times():
+    cheap, dear, none = ([race.Finish(3, np.full((n, 2), c))] for n, c in [(1, 1), (1, 2), (0, 0)])
+    dear[0].front[0, 1] = 1
+    assert race.times_to_equal([cheap, dear]) == (0.499, [3, 3])
+    assert np.isnan(race.times_to_equal([cheap, none])[1]).all()
 
 
 def test_the_workload_is_varied_and_has_routes_of_several_stops():

@@ -8,8 +8,10 @@ import pytest
 from gpu_vrp.cli.app import app
 from typer.testing import CliRunner
 
-from gpu_vrp.experiments.checkup import batch_jobs, health, speed, workload
+from gpu_vrp.errors import BackendError
+from gpu_vrp.experiments.checkup import batch_jobs, health, race, speed, workload
 from gpu_vrp.experiments.checkup.workload import generated
+from gpu_vrp.settings import SearchSettings
 from tests.cuda.test_build import PROGRAMS
 
 RUN = "run RC101 --backend cuda --out out --set customers=12 --set search.batch=16"
@@ -68,6 +70,24 @@ def test_bench_measures_with_and_without_transfers(command, tmp_path):
         ("cuda", "with"),
         ("cuda", "without"),
     ]
+
+
+def test_bench_races_the_card_against_the_cpu(command, card, tmp_path, monkeypatch):
+    monkeypatch.setattr(race, "LIMITS", (1,))
+    line = "bench --backend cuda --backend numba --orders 9 --plans 2 --batch 7 --seconds"
+    assert command(f"{line} 0").exit_code == card.events["breed"] == 0
+    assert "--seconds" in command(f"{line} nan").stderr
+    done = command(f"{line} 0.3")
+    (row,) = csv.DictReader((tmp_path / "bench-searches.csv").read_text().splitlines())
+    assert (row["orders"], row["batch"], row["auto"]) == ("9", "7", "numba")
+    assert float(row["hypervolume"]) > 0.5
+    assert row["cuda_seconds"] in done.stdout.splitlines()[-1].split()
+
+
+def test_a_card_that_fails_in_a_race_gets_no_time(card):
+    card.launches_left = 30
+    with pytest.raises(BackendError, match="cudaErrorLaunchFailure"):
+        race.race(generated(9, 1).problem, SearchSettings(batch=7), 600)
 
 
 def test_run_without_a_driver_exits_2_and_says_what_to_install(command, card):

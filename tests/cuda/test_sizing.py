@@ -78,7 +78,7 @@ def test_solve_tells_auto_its_settings(card):
 def test_evaluate_scores_the_hosts_rows_on_the_host_and_logs_that(card, caplog):
     with caplog.at_level(logging.INFO, "gpu_vrp"):
         gpu_vrp.evaluate(generate(9), random_rows(1, 5, 9))
-    assert "auto takes numba: the rows are in the host's memory" in caplog.text
+    assert "auto takes numba: rows in the host's memory" in caplog.text
     assert not card.events
 
 

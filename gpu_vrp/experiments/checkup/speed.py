@@ -1,9 +1,7 @@
 """Measures how many plans a second each backend scores and splits."""
 
-import csv
-import io
 import statistics
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -52,12 +50,6 @@ def measure(name: str, work: Workload, precision: str, threads: int) -> Iterator
     yield _speed(backend, work, "with", perf_counter)
     timed = _KernelsOnly(work.problem, backend.precision)
     yield _speed(timed, work, "without", lambda: timed.seconds)
-
-
-def as_csv(speeds: Iterable[Speed]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([Speed._fields, *speeds])
-    return text.getvalue()
 
 
 def _speed(backend: Backend, work: Workload, transfers: str, clock: Callable[[], float]) -> Speed:
