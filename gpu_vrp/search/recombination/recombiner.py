@@ -14,7 +14,7 @@ import numpy as np
 from gpu_vrp.backends.base import Backend
 from gpu_vrp.backends.population import EMPTY, Population, score, score_alone
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.model.rows import decode, encode, giant_tours, marked, stack, trips_of
+from gpu_vrp.model.rows import count_routes, decode, encode, giant_tours, marked, stack, trips_of
 from gpu_vrp.model.tables import Tables, as_fleet
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import MOST_PLANS
@@ -25,12 +25,15 @@ from gpu_vrp.search.weights import front_weight
 FIRST_AT = 0.2  # of the run: the pool holds little of worth before
 LAG = 16  # generations until a job's plan is awaited, where the run must repeat
 SHARE = 0.2  # of the work so far, at most, where only time limits the run
+PATIENCE = 0.8  # that share shrinks by this factor with each miss in a row
 LARGEST = 400  # orders; beyond this the same time does more in VNS
+LONGEST = 20  # stops a route, on average; longer ones seldom fit together in a new way
 LEFT_OUT = -1  # in place of a vehicle type
 # A fleet's relaxation is weak, and its days are long columns. So its jobs start later, and are few.
 FLEET_FIRST_AT = 0.6
 FLEET_PAUSE = 0.1  # of the run, after a job that gained nothing
 FLEET_LARGEST = 200
+BREACH = 10.0  # times a plan's cost: the fine on each of its routes that breaks a limit
 SCALE = 1e4  # of the known plan's value, to suit the solver's absolute tolerances
 
 # What the jobs aim at in turn: a weight's ratio (see weights.py), or None for the largest hole.
@@ -53,19 +56,23 @@ class Recombiner:
         self._aims = cycle(AIMS)
         self._holes_tried: deque[float] = deque(maxlen=MOST_PLANS)
         self._job: Future[Population] | None = None
-        self._due, self._has_fleet = 0, context.tables.types is not None
+        self._due, self._misses, self._has_fleet = 0, 0, context.tables.types is not None
         self._next_at = FLEET_FIRST_AT if self._has_fleet else FIRST_AT
 
     def advance(self, front: Population, rng: np.random.Generator) -> Population:
-        """The plan of the job that ends now, if any. The next job starts when its turn has come."""
+        """The plan of the job that ends now, if any. The next job starts when its turn has come.
+
+        Until a plan is feasible, `front` is the least violating one.
+        """
         clock, thread_pool = self.context.clock, self.context.thread_pool
         repeatable = self.context.settings.generations is not None
         if self._job:
             if not (clock.generation >= self._due if repeatable else self._job.done()):
                 return EMPTY
             return self.finish()
-        affordable = repeatable or thread_pool.share_of("recombination") <= SHARE
-        if len(front) and clock.done >= self._next_at and affordable:
+        share = SHARE * PATIENCE**self._misses
+        affordable = repeatable or thread_pool.share_of("recombination") <= share
+        if clock.done >= self._next_at and affordable and self._has_short_routes(front):
             job = (self.context, self.pool.routes(), self._next_request(front, rng))
             self._job = thread_pool.submit("recombination", recombine, *job)
             self._due = clock.generation + LAG
@@ -74,9 +81,13 @@ class Recombiner:
     def finish(self) -> Population:
         job, self._job = self._job, None
         found = self.context.thread_pool.result(job) if job else EMPTY
+        self._misses = 0 if len(found) else self._misses + 1
         if self._has_fleet and not len(found):
             self._next_at = self.context.clock.done + FLEET_PAUSE
         return found
+
+    def _has_short_routes(self, front: Population) -> bool:
+        return bool(count_routes(front.rows).max(initial=0) * LONGEST >= self.context.orders)
 
     def _next_request(self, front: Population, rng: np.random.Generator) -> Request:
         ratio = next(self._aims)
@@ -115,7 +126,8 @@ def _routes_of(backend: Backend, row: Ints) -> Routes:
     scored, sizes = score_alone(backend, rows), np.count_nonzero(rows > 0, axis=1)
     stops = giant_tours(row[None], backend.orders)[0, : sizes.sum()]
     kinds = np.array([trips_of(day)[0] for day in days], int)
-    return Routes(stops, sizes, scored.cost, scored.loss, kinds)
+    fines = BREACH * scored.cost.sum() * (scored.violation > 0)
+    return Routes(stops, sizes, scored.cost + fines, scored.loss, kinds)
 
 
 def _left_out(tables: Tables) -> Routes:
