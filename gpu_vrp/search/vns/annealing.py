@@ -9,7 +9,7 @@ from gpu_vrp.compiled.rng import below, uniform
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Bools, Ints, Record
 from gpu_vrp.search.vns.descent import descend
-from gpu_vrp.search.vns.editing import keep, read_row, undo, write_row
+from gpu_vrp.search.vns.editing import is_as_accepted, keep, read_row, settle, undo, write_row
 from gpu_vrp.search.vns.findings import SAME, Findings, is_new, store_plan, store_routes
 from gpu_vrp.search.vns.fleets.day_shakes import resize_vehicles, retype_vehicles
 from gpu_vrp.search.vns.insertion import reinsert
@@ -23,7 +23,6 @@ NEAR_MISS = 2.0  # temperatures: the routes of a shake that ends no worse are po
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
 REPRICING = 0.02
-DEAREST = 1e100  # a long job beyond a limit would else price it at infinity
 RESIZE_FIRST = 0.5  # the chance that vehicles shrink to their loads before orders come back
 
 
@@ -76,6 +75,8 @@ def search(
         trial = _with_touched(plan, accepted, current)
         rise = _value(plan, trial) - old
         if step < 0 or (rise < -SAME * old and _is_new(findings, trial) and uniform(rng) < DESCENT):
+            if not FLEET:
+                settle(plan)
             descend(plan, work.neighbours.before, scratch, effort.alarm)
             trial = _with_touched(plan, accepted, current)
             rise = _value(plan, trial) - old
@@ -88,7 +89,7 @@ def search(
             record = _value(plan, trial)
             write_row(plan, best)
 
-        if rise <= margin:
+        if rise <= margin and not is_as_accepted(plan, accepted):
             keep(plan, accepted)
             current = trial
         else:
@@ -181,4 +182,5 @@ def _adapt(plan: Solution, effort: Effort, current: Totals, went_uphill: bool) -
         prices.temperature *= 1 + THERMOSTAT * (effort.acceptance - went_uphill)
     prices.excess *= 1 + REPRICING * ((current.too_long > 0) - INFEASIBLE)
     prices.overload *= 1 + REPRICING * ((current.too_heavy > 0) - INFEASIBLE)
-    prices.excess, prices.overload = min(prices.excess, DEAREST), min(prices.overload, DEAREST)
+    prices.excess = min(prices.excess, prices.dearest_excess)
+    prices.overload = min(prices.overload, prices.dearest_overload)

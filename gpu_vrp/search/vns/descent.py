@@ -31,18 +31,15 @@ def descend(plan: Solution, before: Ints, scratch: Scratch, alarm: Bools) -> Non
 
 @inlined
 def _improve_order(plan: Solution, before: Ints, scratch: Scratch, order: int) -> None:
-    stops, routes = plan.stops, plan.routes
+    stops = plan.stops
     tested_at, scratch.tested_at[order] = scratch.tested_at[order], plan.status.edits
     nearest = min(NEAREST, before.shape[1])
     for rank in range(nearest + 2):
         head = before[order, rank] if rank < nearest else _depot_to_try(plan, order, rank - nearest)
         if stops[head].route == ABSENT:
             continue
-        # Two routes that have not changed since hold no new move.
-        changed_at = max(
-            routes[stops[head].route].changed_at, routes[stops[order].route].changed_at
-        )
-        if changed_at > tested_at:
+        # Two stops that have kept their neighbours since seldom hold a new move.
+        if max(stops[head].linked_at, stops[order].linked_at) > tested_at:
             _improve_pair(plan, wide(head), order, scratch.middles)
 
 

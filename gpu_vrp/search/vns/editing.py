@@ -9,11 +9,7 @@ from gpu_vrp.model.arrays import Ints, Records
 from gpu_vrp.search.vns.fleets.day_rows import read_day, write_day
 from gpu_vrp.search.vns.fleets.summaries import summarise_day
 from gpu_vrp.search.vns.fleets.vehicle_choice import best_kind, is_free
-from gpu_vrp.search.vns.prefixes import (
-    append,
-    drive_home,
-    prefix_at,
-)
+from gpu_vrp.search.vns.prefixes import append, drive_home, prefix_at, spoiled_value
 from gpu_vrp.search.vns.state import ABSENT, NO_KIND, Accepted, Solution, depot_of, fleet, link
 
 
@@ -56,7 +52,71 @@ def refresh(plan: Solution, head: int) -> None:
         summarise_day(plan, head)
     else:
         _summarise_route(plan, head)
+    plan.routes[route].rewritten = True
     _touch(plan, route)
+
+
+@inlined
+def take_out(plan: Solution, order: int, removed: Ints) -> None:
+    stop = plan.stops[order]
+    if FLEET and stop.reloads and plan.stops[stop.next].node:
+        plan.stops[stop.next].reloads = True
+    link(plan, stop.previous, stop.next)
+    if not FLEET and plan.status.untimed:
+        before, after = plan.stops[stop.previous], plan.stops[stop.next]
+        old, before.leg = before.leg + stop.leg, plan.tables.distance[before.node, after.node]
+        _note_splice(plan, order, before.leg - old, -1)
+    stop.route = ABSENT
+    removed[plan.status.removed] = order
+    plan.status.removed += 1
+
+
+@inlined
+def put_in(plan: Solution, head: int, order: int) -> None:
+    before, stop = plan.stops[head], plan.stops[order]
+    link(plan, order, before.next)
+    link(plan, head, order)
+    if not FLEET and plan.status.untimed:
+        old, before.leg = before.leg, plan.tables.distance[before.node, order]
+        stop.route, stop.leg = before.route, plan.tables.distance[order, plan.stops[stop.next].node]
+        _note_splice(plan, order, before.leg + stop.leg - old, 1)
+    else:
+        refresh(plan, head)
+
+
+@inlined
+def _note_splice(plan: Solution, order: int, detour: float, sign: int) -> None:
+    """Where time does not count, a route's totals follow without a walk. `settle` does the rest."""
+    stop, status, rules = plan.stops[order], plan.status, plan.tables.rules
+    route = plan.routes[stop.route]
+    status.used += (route.size + sign > 0) - (route.size > 0)
+    route.size += sign
+    route.distance += detour
+    route.load += sign * plan.tables.nodes[order].demand
+    route.cost = rules.fixed_cost + rules.distance_cost * route.distance if route.size else 0.0
+    route.overload = overload(rules, route.load)
+    plan.spliced[status.spliced] = order
+    plan.spliced[status.spliced + 1] = stop.previous
+    plan.spliced[status.spliced + 2] = stop.next
+    status.spliced += 3
+    _touch(plan, stop.route)
+
+
+@compiled
+def settle(plan: Solution) -> None:
+    """Bring up to date the summaries that splices have left behind."""
+    for index in range(plan.status.touched if plan.status.spliced else 0):
+        refresh(plan, depot_of(plan, plan.touched[index]))
+
+
+@inlined
+def is_as_accepted(plan: Solution, accepted: Accepted) -> bool:
+    """Whether the splices have only put each order back where it was."""
+    for index in range(plan.status.spliced):
+        stop = plan.spliced[index]
+        if plan.stops[stop].next != accepted.stops[stop].next:
+            return False
+    return plan.status.spliced > 0
 
 
 @inlined
@@ -66,13 +126,17 @@ def _summarise_route(plan: Solution, head: int) -> None:
     prefix = prefix_at(last)
     while stops[last.next].node:
         stop = stops[last.next]
-        prefix = append(tables, prefix, stop.node)
+        prefix = append(plan, prefix, stop.node)
         last.leg = tables.distance[last.node, stop.node]
         stop.route, stop.position = last.route, last.position + 1
         stop.clock, stop.waited, stop.slack, stop.load = prefix.walk
         stop.cost, stop.loss = prefix.cost, prefix.loss
         stop.excess, stop.waiting_cost = prefix.excess, prefix.waiting_cost
-        stop.distance = last.distance + last.leg
+        stop.distance, stop.damage = last.distance + last.leg, prefix.damage
+        order = tables.nodes[stop.node]
+        fresh = order.value + plan.prices.weight * order.share
+        fresh -= spoiled_value(plan, stop) - spoiled_value(plan, last)
+        stop.exposure = last.exposure + order.decay_rate * fresh
         last = stop
     last.leg = tables.distance[last.node, 0] if last.node else 0.0
 
@@ -104,7 +168,6 @@ def _set_latest_arrivals(plan: Solution, depot: int, unedited: int) -> None:
 def _touch(plan: Solution, number: int) -> None:
     status, route = plan.status, plan.routes[number]
     status.edits += 1
-    route.changed_at = status.edits
     if not route.touched:
         route.touched = True
         plan.touched[status.touched] = number
@@ -115,12 +178,14 @@ def _touch(plan: Solution, number: int) -> None:
 def keep(plan: Solution, accepted: Accepted) -> None:
     if FLEET:
         accepted.routes[ABSENT] = plan.routes[ABSENT]
+    else:
+        settle(plan)
     for index in range(plan.status.touched):
         route = plan.touched[index]
-        plan.routes[route].touched = False
+        plan.routes[route].touched = plan.routes[route].rewritten = False
         accepted.routes[route] = plan.routes[route]
         _copy_route(plan.stops, accepted.stops, depot_of(plan, route))
-    plan.status.touched = 0
+    plan.status.touched = plan.status.spliced = 0
 
 
 @compiled
@@ -130,9 +195,12 @@ def undo(plan: Solution, accepted: Accepted) -> None:
     for index in range(plan.status.touched):
         route = plan.touched[index]
         plan.status.used += (accepted.routes[route].size > 0) - (plan.routes[route].size > 0)
+        if plan.routes[route].rewritten:
+            _copy_route(accepted.stops, plan.stops, depot_of(plan, route))
         plan.routes[route] = accepted.routes[route]
-        _copy_route(accepted.stops, plan.stops, depot_of(plan, route))
-    plan.status.touched = 0
+    for index in range(plan.status.spliced):
+        plan.stops[plan.spliced[index]] = accepted.stops[plan.spliced[index]]
+    plan.status.touched = plan.status.spliced = 0
 
 
 @inlined
@@ -185,7 +253,7 @@ def _write_route(plan: Solution, route: int, row: Ints, column: int) -> int:
 def read_row(plan: Solution, row: Ints, removed: Ints) -> None:
     """Load a row. The orders that it lacks, or has beyond the fleet, are left in `removed`."""
     status, nodes, column = plan.status, plan.tables.nodes, wide(0)
-    status.used = status.touched = status.removed = 0
+    status.used = status.touched = status.removed = status.spliced = 0
     status.spare = 1
     for order in range(1, len(nodes)):
         plan.stops[order].route = ABSENT

@@ -54,6 +54,11 @@ class Improver:
 
     def _improve_part(self, job: Job) -> Outcome:
         """A part is a small problem of its own, whose matrices fit the cache."""
+        if job.effort.alarm[0]:
+            row = job.part.row
+            return Outcome(
+                row, row, np.zeros((0, 1), np.int32), job.prices, np.zeros(0, COLUMN), row[:0]
+            )
         nodes, row = job.part.renumbered()
         tables = tables_of_part(self.tables, nodes, job.part.fleet, job.part.counts)
         work = new_workspace(tables, neighbours_among(self.neighbours, nodes), job.prices)

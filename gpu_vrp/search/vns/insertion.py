@@ -7,22 +7,18 @@ from gpu_vrp.compiled.rng import Rng, shuffle, uniform
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints, Records
 from gpu_vrp.search.neighbours import Neighbours
-from gpu_vrp.search.vns.editing import count_left_out, empty_route, refresh
+from gpu_vrp.search.vns.editing import count_left_out, empty_route, put_in
 from gpu_vrp.search.vns.fleets.day_insertion import (
     alone_or_left_out,
+    least_for_vehicle,
     list_day_places,
     list_near_places,
     open_any_day,
 )
 from gpu_vrp.search.vns.fleets.day_places import prepare_place
-from gpu_vrp.search.vns.places import Place, breaks_limit, cheapest, detour_cost
-from gpu_vrp.search.vns.prefixes import (
-    append,
-    closed_value,
-    load_value,
-    prefix_at,
-)
-from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, depot_of, fleet, link
+from gpu_vrp.search.vns.places import Place, breaks_limit, cheapest, detour_cost, heavier
+from gpu_vrp.search.vns.prefixes import append, closed_value, prefix_at
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, depot_of
 
 NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
 NEW_DAY = 0.05  # the same in a fleet, where it tries a type at random
@@ -57,9 +53,7 @@ def reinsert(plan: Solution, neighbours: Neighbours, scratch: Scratch, rng: Rng)
 def _insert(plan: Solution, head: int, order: int) -> None:
     if FLEET:
         head = prepare_place(plan, head, order)
-    link(plan, order, plan.stops[head].next)
-    link(plan, head, order)
-    refresh(plan, head)
+    put_in(plan, head, order)
 
 
 @inlined
@@ -112,9 +106,7 @@ def _alone(plan: Solution, order: int) -> Place:
     spare = empty_route(plan)
     if not spare:
         return Place(depot_of(plan, 1), math.inf)
-    return Place(
-        spare, closed_value(plan, append(plan.tables, prefix_at(plan.stops[spare]), order))
-    )
+    return Place(spare, closed_value(plan, append(plan, prefix_at(plan.stops[spare]), order)))
 
 
 @inlined
@@ -133,14 +125,12 @@ def _list_near(plan: Solution, neighbours: Neighbours, order: int, places: Recor
 
 @inlined
 def _list_all(plan: Solution, order: int, limit: float, places: Records) -> int:
-    count = wide(0)
-    for route in range(1, fleet(plan) + 1):
-        if not plan.routes[route].size:
-            continue
-        if FLEET:
-            count = list_day_places(plan, route, order, limit, places, count)
-        else:
-            count = _list_route(plan, route, order, limit, places, count)
+    count = route = wide(0)
+    for _ in range(plan.status.used):
+        route += 1
+        while not plan.routes[route].size:
+            route += 1
+        count = _list_route(plan, route, order, limit, places, count)
     return count
 
 
@@ -150,7 +140,7 @@ def _list_route(
 ) -> int:
     """Append the places that load, windows and detour alone do not price beyond the limit."""
     route, node, prices = plan.routes[number], plan.tables.nodes[order], plan.prices
-    limit -= load_value(plan, route.load + node.demand) - prices.overload * route.overload
+    limit -= least_for_vehicle(plan, route, node) if FLEET else heavier(plan, route, node.demand)
     limit += prices.excess * route.excess + route.waiting_cost
     if limit <= 0:
         return count
@@ -162,7 +152,10 @@ def _list_route(
         if before.clock > last_start:
             break
         if plan.stops[before.next].latest >= first_end:
-            places[count].head = head
-            count += detour_cost(plan, before, order) < limit
+            if FLEET:
+                count = list_day_places(plan, head, order, limit, places, count)
+            else:
+                places[count].head = head
+                count += detour_cost(plan, before, order) < limit
         head = wide(before.next)
     return count

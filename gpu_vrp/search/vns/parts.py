@@ -7,6 +7,7 @@ import numpy as np
 from gpu_vrp.compiled.jit import kernel
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import count_routes, count_types, served_orders
+from gpu_vrp.model.straight_lines import MATRIX_UP_TO
 from gpu_vrp.model.tables import ANYWHERE, Tables
 
 PART_ORDERS = 250
@@ -33,8 +34,8 @@ def cut_into_parts(
 ) -> list[Part]:
     orders, fleet = len(related) - 1, int(tables.rules["fleet"])
     routes, whole = int(count_routes(row[None])[0]), [Part(row, orders, fleet)]
-    count = min(orders // size, routes // PART_ROUTES) // 2 * 2  # even, for two cores
-    if not count or routes > fleet:
+    count = min(orders // size, min(routes, fleet) // PART_ROUTES) // 2 * 2  # even, for two cores
+    if orders > count * MATRIX_UP_TO:
         return whole
 
     row = np.append(row, np.int32(0))
@@ -47,12 +48,13 @@ def cut_into_parts(
     else:
         used = np.vstack([count_types(part[None], len(tables.types)) for part in rows])
         limits = tables.types["fleet"]
-    if (used.sum(axis=0) > limits).any():
+    shares = _share_vehicles(used, limits, rng)
+    if not shares.any(axis=1).all():
         return whole
 
     left_out, their_parts = _share_left_out(row, part_at, related, rng)
     parts = []
-    for number, counts in enumerate(used + _share_spare(limits - used.sum(axis=0), len(rows), rng)):
+    for number, counts in enumerate(shares):
         own = left_out[their_parts == number]
         stops = int(np.count_nonzero(rows[number] > 0)) + len(own)
         parts.append(Part(rows[number], stops, min(int(counts.sum()), stops), own, counts))
@@ -69,10 +71,12 @@ def _parts_of_routes(row: Ints, related: Ints, count: int, rng: np.random.Genera
     return part_of
 
 
-def _share_spare(spare: Ints, parts: int, rng: np.random.Generator) -> Ints:
-    """(parts, types): evenly, and what remains at random."""
-    turns = rng.permuted(np.tile(np.arange(parts)[:, None], len(spare)), axis=0)
-    return (spare + turns) // parts
+def _share_vehicles(used: Ints, limits: Ints, rng: np.random.Generator) -> Ints:
+    """(parts, types). Spare ones go evenly and at random, and a shortage in proportion to use."""
+    parts, total = len(used), used.sum(axis=0)
+    turns = rng.permuted(np.tile(np.arange(parts)[:, None], len(limits)), axis=0)
+    short = np.diff(used.cumsum(axis=0) * limits // total.clip(min=1), axis=0, prepend=0)
+    return np.where(total > limits, short, used + (limits - total + turns) // parts)
 
 
 def _share_left_out(

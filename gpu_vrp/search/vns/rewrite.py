@@ -1,7 +1,7 @@
 """What every move shares: a cheap bound, the exact change, and the edit itself."""
 
 from gpu_vrp.compiled.jit import compiled, inlined
-from gpu_vrp.compiled.rules import extend, over
+from gpu_vrp.compiled.rules import over
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.search.vns.editing import refresh
@@ -10,11 +10,15 @@ from gpu_vrp.search.vns.moves import Move, Rewrite
 from gpu_vrp.search.vns.prefixes import (
     append,
     closed_value,
+    last_stop,
+    least_delay_value,
     leg_between,
     load_value,
     prefix_at,
+    spoiled_value,
     timed_value,
     value,
+    visit_next,
     walk_at,
 )
 from gpu_vrp.search.vns.state import Solution, depot_of, link
@@ -47,7 +51,7 @@ def change(plan: Solution, move: Move, middles: Ints, limit: float) -> float:
 
 @inlined
 def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
-    """The new route's value without spoilage and window penalties behind its head.
+    """The new route's value without window penalties behind its head.
 
     It reads the tail's summaries and never walks it.
     """
@@ -56,10 +60,12 @@ def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     tables, rules, stops = plan.tables, plan.tables.rules, plan.stops
     head, tail = stops[rewrite.head], stops[rewrite.tail]
     here, walk, distance, beyond = head.node, walk_at(head), 0.0, 0.0
+    spoiled = 0.0
     for index in range(rewrite.first, rewrite.end):
         there = stops[middles[index]].node
         leg = leg_between(tables, here, there)
-        walk, visit = extend(rules, walk, leg, tables.nodes[there])
+        walk, visit = visit_next(plan, walk, leg, tables.nodes[there])
+        spoiled += spoiled_value(plan, visit)
         here, distance, beyond = there, distance + leg.distance, beyond + visit.excess
     if not (here or tail.node):
         return 0.0
@@ -67,10 +73,22 @@ def _least_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     distance += tables.distance[here, tail.node]
     beyond += over(walk.clock + tables.travel[here, tail.node] * rules.pace, tail.latest)
     if tail.node:
-        distance += plan.routes[tail.route].distance - tail.distance
-        load += plan.routes[tail.route].load - stops[tail.previous].load
+        route, before = plan.routes[tail.route], stops[tail.previous]
+        distance += route.distance - before.distance - before.leg
+        load += route.load - before.load
+        if plan.status.fastest_decay:
+            old = spoiled_value(plan, last_stop(plan, tail.route)) - spoiled_value(plan, before)
+            spoiled += max(
+                old + least_delay_value(plan, walk, tables.travel[here, tail.node], tail), 0.0
+            )
     driving = rules.fixed_cost + rules.distance_cost * distance
-    return timed_value(plan, head) + driving + plan.prices.excess * beyond + load_value(plan, load)
+    return (
+        timed_value(plan, head)
+        + driving
+        + spoiled
+        + plan.prices.excess * beyond
+        + load_value(plan, load)
+    )
 
 
 @compiled
@@ -80,10 +98,10 @@ def _exact_value(plan: Solution, rewrite: Rewrite, middles: Ints) -> float:
     stops = plan.stops
     prefix = prefix_at(stops[rewrite.head])
     for index in range(rewrite.first, rewrite.end):
-        prefix = append(plan.tables, prefix, stops[middles[index]].node)
+        prefix = append(plan, prefix, stops[middles[index]].node)
     stop = stops[rewrite.tail]
     while stop.node:
-        prefix = append(plan.tables, prefix, stop.node)
+        prefix = append(plan, prefix, stop.node)
         stop = stops[stop.next]
     return closed_value(plan, prefix)
 

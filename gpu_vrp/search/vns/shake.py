@@ -9,12 +9,12 @@ from gpu_vrp.compiled.jit import compiled, inlined, wide
 from gpu_vrp.compiled.rng import Rng, below, uniform
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Ints
-from gpu_vrp.search.vns.editing import refresh, spare_for
+from gpu_vrp.search.vns.editing import refresh, spare_for, take_out
 from gpu_vrp.search.vns.fleets.day_shakes import shake_trips, take_up
 from gpu_vrp.search.vns.fleets.trips import first_of_trip, trip_length
 from gpu_vrp.search.vns.moves import swap_tails
 from gpu_vrp.search.vns.rewrite import apply_below
-from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, link
+from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution
 
 LONGEST_STRING = 5
 SPLIT = 0.5  # the chance that a string spares some stops in its middle
@@ -92,9 +92,10 @@ def _remove_string(plan: Solution, order: int, length: int, removed: Ints, rng: 
     stop = stops[head].next
     for offset in range(span):
         if not first_spared <= offset < first_spared + spared:
-            _remove(plan, stop, removed)
+            take_out(plan, wide(stop), removed)
         stop = stops[stop].next
-    refresh(plan, wide(head))
+    if not plan.status.untimed:
+        refresh(plan, wide(head))
     return wide(head)
 
 
@@ -104,17 +105,6 @@ def _remove_trip(plan: Solution, order: int, removed: Ints) -> int:
     first = first_of_trip(plan, order)
     head = wide(plan.stops[first].previous)
     for _ in range(min(trip_length(plan, first), LONGEST_TRIP)):
-        _remove(plan, plan.stops[head].next, removed)
+        take_out(plan, wide(plan.stops[head].next), removed)
     refresh(plan, head)
     return head
-
-
-@inlined
-def _remove(plan: Solution, order: int, removed: Ints) -> None:
-    stop = plan.stops[order]
-    if FLEET and stop.reloads and plan.stops[stop.next].node:
-        plan.stops[stop.next].reloads = True
-    link(plan, stop.previous, stop.next)
-    stop.route = ABSENT
-    removed[plan.status.removed] = order
-    plan.status.removed += 1

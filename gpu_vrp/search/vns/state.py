@@ -18,8 +18,7 @@ from gpu_vrp.search.vns.fleets.kinds import BOUNDED_LOADS, new_kinds, note_rules
 ABSENT = 0  # the route of an order that is out of the plan; real routes count from 1
 NO_KIND = -1
 
-
-STOP = np.dtype(
+ANY_STOP = np.dtype(
     [
         ("next", "u4"),
         ("previous", "u4"),
@@ -38,9 +37,13 @@ STOP = np.dtype(
         ("waiting_cost", "f8"),
         ("distance", "f8"),
         ("position", "i8"),
+        ("linked_at", "i8"),  # when it last got a new neighbour, on the `edits` clock
     ],
     align=True,
 )
+
+# `exposure` is how fast the damage and the weighted loss would grow with a delay.
+STOP = np.dtype([("damage", "f8"), ("exposure", "f8"), *ANY_STOP.descr], align=True)
 
 ROUTE = np.dtype(
     [
@@ -52,8 +55,8 @@ ROUTE = np.dtype(
         ("waiting_cost", "f8"),
         ("distance", "f8"),
         ("size", "i4"),
+        ("rewritten", "?"),  # whether its stops' summaries differ from their kept copies
         ("touched", "?"),  # whether it differs from its kept copy
-        ("changed_at", "i8"),  # on the `edits` clock
     ],
     align=True,
 )
@@ -73,7 +76,7 @@ DAY_STOP = np.dtype(
         ("gain_after", "f8"),
         ("trip_release", "f8"),
         ("trip_latest", "f8"),  # the trip's last departure that is not too late
-        *((name, STOP[name]) for name in STOP.names or ()),
+        *ANY_STOP.descr,
     ],
     align=True,
 )
@@ -93,9 +96,12 @@ DAY = np.dtype(
 STATUS = np.dtype(
     [
         ("timeless", "?"),  # whether time matters only through hard window ends
+        ("untimed", "?"),  # or not at all
+        ("fastest_decay", "f8"),
         ("used", "i8"),  # routes that have a stop
         ("spare", "i8"),  # where an empty route was last found
         ("touched", "i8"),
+        ("spliced", "i8"),
         ("removed", "i8"),
         ("edits", "i8"),
         # Whether a fleet has
@@ -119,6 +125,8 @@ PRICES = np.dtype(
         ("overload", "f8"),
         ("temperature", "f8"),
         ("surcharge", "f8"),  # on each skip_cost, as a share of it
+        ("dearest_excess", "f8"),  # the ceilings of those two prices
+        ("dearest_overload", "f8"),
     ],
     align=True,
 )
@@ -133,6 +141,7 @@ class Solution(NamedTuple):
     stops: Records
     routes: Records
     touched: Ints  # the routes changed since the plan was last kept
+    spliced: Ints  # the stops that have been relinked since, where no summaries were updated
     status: Record
     prices: Record
     kinds: Records = None  # with a fleet: of KIND, for each vehicle type
@@ -175,6 +184,7 @@ def depot_of(plan: Solution, route: int) -> int:
 def link(plan: Solution, first: int, second: int) -> None:
     plan.stops[first].next = second
     plan.stops[second].previous = first
+    plan.stops[first].linked_at = plan.stops[second].linked_at = plan.status.edits + 1
 
 
 def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Workspace:
@@ -183,17 +193,27 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
     stops["node"][:nodes] = np.arange(nodes)
     routes, status = np.zeros(slots, DAY if has_fleet else ROUTE), np.zeros(1, STATUS)[0]
     status["timeless"] = _only_window_ends_count(tables)
-    plan = Solution(tables, stops, routes, np.zeros(slots, np.uint32), status, prices)
+    status["untimed"] = is_untimed(tables)
+    status["fastest_decay"] = tables.nodes["decay_rate"].max()
+    # A step takes an order out and puts it in at most once, and each splice relinks three stops.
+    touched, spliced = np.zeros(slots, np.uint32), np.zeros(6 * nodes, np.uint32)
+    plan = Solution(tables, stops, routes, touched, spliced, status, prices)
     if has_fleet:
         note_rules_in_play(tables, status)
         stops["trip_release"] = -UNLIMITED
         plan = plan._replace(kinds=new_kinds(tables), tour=np.zeros(nodes + 1, np.int32))
     # A move may copy a string that overruns the longest route before it finds that out.
-    removed, middles = np.zeros((2, 2 * nodes), np.uint32)
+    removed, middles = np.zeros((2, 2 * nodes + 20), np.uint32)
     places = np.zeros(4 * nodes + 2 * slots, PLACE)
     scratch = Scratch(removed, places, middles, np.zeros(nodes, np.int64))
     accepted = Accepted(stops.copy(), routes.copy())
     return Workspace(plan, accepted, scratch, neighbours, np.zeros(1, np.uint64))
+
+
+def is_untimed(tables: Tables) -> bool:
+    """Whether a route's value follows from its distance and its load alone."""
+    ends = min(tables.rules["closing"], tables.nodes["due"].min())
+    return bool(tables.types is None and ends >= UNLIMITED and _only_window_ends_count(tables))
 
 
 def _only_window_ends_count(tables: Tables) -> bool:

@@ -1,5 +1,6 @@
 """Who gets VNS: a plan for each weight, which anneals all run long, and promising offspring."""
 
+import math
 import statistics
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -10,15 +11,17 @@ import numpy as np
 from gpu_vrp.backends.population import Population
 from gpu_vrp.compiled.rng import streams
 from gpu_vrp.model.arrays import Ints, Record, Records
-from gpu_vrp.model.rows import stack
+from gpu_vrp.model.rows import count_routes, stack
 from gpu_vrp.search.context import Context
 from gpu_vrp.search.genetic.archive import Archive
 from gpu_vrp.search.recombination.pool import Pool
+from gpu_vrp.search.vns import cooling
 from gpu_vrp.search.vns.annealing import Effort
 from gpu_vrp.search.vns.findings import POINT
 from gpu_vrp.search.vns.fleets.kicks import kicked
 from gpu_vrp.search.vns.improver import Improver, Job, Outcome
-from gpu_vrp.search.vns.parts import PART_ORDERS, Part, cut_into_parts, join_parts
+from gpu_vrp.search.vns.parts import PART_ORDERS, cut_into_parts, join_parts
+from gpu_vrp.search.vns.state import is_untimed
 from gpu_vrp.search.weights import (
     MANY_ORDERS,
     RATIOS,
@@ -29,12 +32,12 @@ from gpu_vrp.search.weights import (
 )
 
 TRAJECTORIES_AT_ONCE = 6  # in a generation; they take turns
+ORDERS_AT_ONCE = 60_000  # in all their plans together, so that a generation stays short
 SHAKES_AN_ORDER = 10  # for a turn of each trajectory, all together
-FEWEST_SHAKES = 25
+FEWEST_SHAKES = 80
 PART_SHAKES = 2  # for each order of a part: few, so that the parts change often
-HOT = 0.3  # the share of shakes that are accepted though worse, at the start
-COLD = 0.001  # and at the end
-WARM = 0.1  # and after a kick
+UNTIMED_SHAKES = 4  # times as many where time does not count, since each is that much quicker
+WARM = 0.1  # the share of shakes that are accepted though worse, after a kick
 JITTER = 0.1  # of a trajectory's weight, so that it also meets the plans on either side
 RETURNS = 20  # how often a run would send a trajectory back to the best plan at its weight,
 RETURNS_FROM = 0.4  # but for this first share of it
@@ -48,7 +51,7 @@ KICKS_UP_TO = 150  # orders; beyond this, those shakes do more in the trajectori
 EXPLORE_EVERY = 8  # generations
 OFFSPRING_SHAKES = 20
 REPAIR_SHAKES = 100
-PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
+SHORTEST_SAMPLE = 1e-3  # of the run
 
 
 @dataclass
@@ -57,6 +60,7 @@ class Trajectory:
     ratio: float
     prices: Record
     done: float = 0.0  # how far along the run was at its last turn
+    shakes: int = 0
     seen: Ints = field(default_factory=lambda: np.zeros(16_381, np.uint64))
 
 
@@ -73,6 +77,11 @@ class Trajectories:
         self._vns = Improver(context.tables, context.neighbours)
         self._first_prices = first_prices(context.tables, context.neighbours, 0.0)
         ratios = trajectory_ratios(context.tables)
+        self._in_parts, self._began = context.orders >= 2 * PART_ORDERS, context.clock.done
+        self._turn_length = PART_SHAKES if self._in_parts else SHAKES_AN_ORDER / len(ratios)
+        self._turn_length *= UNTIMED_SHAKES if is_untimed(context.tables) else 1
+        at_once = min(max(ORDERS_AT_ONCE // context.orders, 1), TRAJECTORIES_AT_ONCE)
+        self._turns = math.ceil(len(ratios) / at_once)
         self._takes_offspring = len(ratios) > 1 and context.orders < MANY_ORDERS
         self._optional_share = context.optional.mean()
         # Where nothing decays, the front only trades cost against the orders served.
@@ -90,7 +99,7 @@ class Trajectories:
     def advance(
         self, archive: Archive, offspring: Population, rng: np.random.Generator
     ) -> list[Iteration]:
-        clock, turns = self.context.clock, max(len(self._trajectories) // TRAJECTORIES_AT_ONCE, 1)
+        clock, turns = self.context.clock, self._turns
         known = np.ascontiguousarray(archive.front.objectives).view(POINT).ravel()
         due = self._trajectories[clock.generation % turns :: turns]
         if self._explores and len(archive.front) and clock.generation % EXPLORE_EVERY == 1:
@@ -118,8 +127,8 @@ class Trajectories:
         trajectory.row = join_parts([outcome.last for outcome in outcomes])
         for price in ("excess", "overload", "temperature"):
             mean = statistics.median(outcome.prices[price] for outcome in outcomes)
-            first = self._first_prices[price]
-            trajectory.prices[price] = min(max(mean, first / PRICE_RANGE), first * PRICE_RANGE)
+            first, span = self._first_prices[price], cooling.PRICE_RANGE
+            trajectory.prices[price] = min(max(mean, first / span), first * span)
         if self.pool:
             for outcome in outcomes:
                 self.pool.add(outcome.columns, outcome.stops)
@@ -142,10 +151,27 @@ class Trajectories:
         stride, trajectory.done = clock.done - trajectory.done, clock.done
         if len(front) and clock.done > RETURNS_FROM and rng.random() < RETURNS * stride:
             trajectory.row = front.rows[front.best_at(weight)]
-        parts = cut_into_parts(trajectory.row, context.neighbours.related, context.tables, rng)
-        acceptance = HOT * (COLD / HOT) ** clock.done
-        efforts = [Effort(self._shakes(part), acceptance, is_first, clock.alarm) for part in parts]
-        return self._start(trajectory, parts, efforts, known, rng)
+        self._limit_prices(trajectory, front)
+        acceptance = cooling.acceptance(clock.done, self._expected_shakes(trajectory))
+        shakes = self._turn_length * context.orders
+        effort = Effort(max(round(shakes), FEWEST_SHAKES), acceptance, is_first, clock.alarm)
+        trajectory.shakes += effort.shakes
+        return self._start(trajectory, effort, known, rng)
+
+    def _limit_prices(self, trajectory: Trajectory, front: Population) -> None:
+        context, ceiling = self.context, cooling.PRICE_RANGE
+        if len(front) and not self._in_parts and count_routes(front.rows[:1])[0] == context.fleet:
+            ceiling = cooling.price_ceiling(context.clock.done)
+        for limit in ("excess", "overload"):
+            trajectory.prices[f"dearest_{limit}"] = dearest = self._first_prices[limit] * ceiling
+            trajectory.prices[limit] = min(trajectory.prices[limit], dearest)
+
+    def _expected_shakes(self, trajectory: Trajectory) -> float:
+        """For each order in the whole run, at the pace so far. A small plan always has enough."""
+        if not self._in_parts:
+            return cooling.LONG_RUN
+        passed = max(trajectory.done - self._began, SHORTEST_SAMPLE)
+        return trajectory.shakes / self.context.orders * (1 - self._began) / passed
 
     def _kick(self, front: Population, known: Records, rng: np.random.Generator) -> Iteration:
         """A short annealing from the best plan at some trajectory's weight, once it is kicked."""
@@ -154,7 +180,7 @@ class Trajectories:
         prices["surcharge"] = 0.0
         row = kicked(front.rows[front.best_at(prices["weight"])], context.tables, rng)
         effort = Effort(KICK_SHAKES * context.orders, WARM, False, context.clock.alarm)
-        return self._start_whole(row, prices, effort, known, rng)
+        return self._start(Trajectory(row, 0.0, prices), effort, known, rng)
 
     def _explorer(self, front: Population, rng: np.random.Generator) -> Trajectory:
         """One turn at any weight, from the best plan there."""
@@ -162,39 +188,23 @@ class Trajectories:
         row = front.rows[front.best_at(front_weight(front) * ratio)]
         return Trajectory(row, ratio, self._trajectories[0].prices.copy())
 
-    def _shakes(self, part: Part) -> int:
-        if self.context.orders >= 2 * PART_ORDERS:
-            return PART_SHAKES * part.orders
-        return max(SHAKES_AN_ORDER * part.orders // len(self._trajectories), FEWEST_SHAKES)
-
     def _descend(
         self, row: Ints, prices: Record, shakes: int, known: Records, rng: np.random.Generator
     ) -> Iteration:
         """An iteration that never goes uphill."""
         effort = Effort(shakes, 0.0, True, self.context.clock.alarm)
-        return self._start_whole(row, prices.copy(), effort, known, rng)
-
-    def _start_whole(
-        self, row: Ints, prices: Record, effort: Effort, known: Records, rng: np.random.Generator
-    ) -> Iteration:
-        whole = Part(row, self.context.orders, self.context.fleet)
-        return self._start(Trajectory(row, 0.0, prices), [whole], [effort], known, rng)
+        return self._start(Trajectory(row, 0.0, prices.copy()), effort, known, rng)
 
     def _start(
-        self,
-        trajectory: Trajectory,
-        parts: list[Part],
-        efforts: list[Effort],
-        known: Records,
-        rng: np.random.Generator,
+        self, trajectory: Trajectory, effort: Effort, known: Records, rng: np.random.Generator
     ) -> Iteration:
+        """The parts share the shakes."""
+        context, jobs = self.context, []
+        parts = cut_into_parts(trajectory.row, context.neighbours.related, context.tables, rng)
         seen = trajectory.seen if self.pool and len(parts) == 1 else trajectory.seen[:0]
-        jobs = [
-            Job(part, trajectory.prices.copy(), effort, known, seen, stream)
-            for part, effort, stream in zip(parts, efforts, streams(rng, len(parts)), strict=True)
-        ]
-        self.shakes += sum(effort.shakes for effort in efforts)
-        return Iteration(
-            trajectory,
-            [self.context.thread_pool.submit("vns", self._vns.improve, job) for job in jobs],
-        )
+        for part, stream in zip(parts, streams(rng, len(parts)), strict=True):
+            share = effort._replace(shakes=effort.shakes * part.orders // context.orders)
+            job = Job(part, trajectory.prices.copy(), share, known, seen, stream)
+            jobs.append(context.thread_pool.submit("vns", self._vns.improve, job))
+        self.shakes += effort.shakes
+        return Iteration(trajectory, jobs)

@@ -7,7 +7,7 @@ import numpy as np
 from gpu_vrp.compiled.jit import kernel, wide
 from gpu_vrp.compiled.references import by_reference
 from gpu_vrp.compiled.variants import for_fleets
-from gpu_vrp.model.rows import decode
+from gpu_vrp.model.rows import decode, encode
 from gpu_vrp.model.tables import tables_of
 from gpu_vrp.search.neighbours import find_neighbours
 from gpu_vrp.search.vns.annealing import _ruin_and_recreate
@@ -38,7 +38,16 @@ def routes_of(work):
 
 
 def rescore(problem, routes, weight):
-    score = twin.score(problem, routes)
+    """By the twin. It knows no time warp, so a route that is too late is read in afresh."""
+    return sum(_route_value(problem, route, weight) for route in routes)
+
+
+def _route_value(problem, route, weight):
+    latest = problem.due + problem.late_tolerance
+    if any(at > latest[order] for order, at, _ in twin.walk(problem, route, problem.ready[0])):
+        held = workspace(problem, encode([route]), weight).plan.routes[1]
+        return held["cost"] + weight * held["loss"] + PENALTY * (held["excess"] + held["overload"])
+    score = twin.score(problem, [route])
     return score.cost + weight * score.loss + PENALTY * score.violation
 
 

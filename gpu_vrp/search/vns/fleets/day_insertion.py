@@ -6,7 +6,7 @@ from gpu_vrp.compiled import days
 from gpu_vrp.compiled.jit import inlined, wide
 from gpu_vrp.compiled.rng import Rng, below
 from gpu_vrp.compiled.rules import overload
-from gpu_vrp.model.arrays import Records
+from gpu_vrp.model.arrays import Record, Records
 from gpu_vrp.search.neighbours import Neighbours
 from gpu_vrp.search.vns.editing import empty_route
 from gpu_vrp.search.vns.fleets.day_places import own_trip, place_before, place_behind
@@ -64,39 +64,32 @@ def list_near_places(
 
 
 @inlined
-def list_day_places(
-    plan: Solution, number: int, order: int, limit: float, places: Records, count: int
-) -> int:
-    """Append the places that skills, load, windows and detour do not price beyond the limit."""
-    tables, route, prices = plan.tables, plan.routes[number], plan.prices
-    vehicle, node = vehicle_of(plan, route), tables.nodes[order]
-    limit += prices.excess * route.excess + route.waiting_cost
-    limit -= prices.overload * plan.status.breach * days.is_barred(node, route.kind)
-    load = route.load + node.demand
+def least_for_vehicle(plan: Solution, route: Record, node: Record) -> float:
+    """A bound on what a missing skill and the order's load add, wherever it goes in the day."""
+    vehicle, price = vehicle_of(plan, route), plan.prices.overload
+    added, load = (
+        price * plan.status.breach * days.is_barred(node, route.kind),
+        route.load + node.demand,
+    )
     if not plan.status.reloads and load > vehicle.max_load:
-        limit -= prices.overload * (overload(vehicle, load) - overload(vehicle, route.load))
-        limit -= best_size(plan, route, load, route.distance).value
-    if limit <= 0:
-        return count
-    leeway = limit / prices.excess
-    last_start, first_end = node.due + node.max_late + leeway, node.ready + node.service - leeway
-    head = depot_of(plan, number)
-    for _ in range(route.size + 1):
-        before = plan.stops[head]
-        after = plan.stops[before.next]
-        if before.clock > last_start:
-            break
-        if after.latest < first_end:
-            pass
-        elif before.node and after.node and not after.reloads:
-            way_in = days.road(tables, vehicle, before.node, order).distance
-            detour = way_in + days.road(tables, vehicle, order, after.node).distance - before.leg
-            places[count].head = head
-            count += vehicle.distance_cost * detour < limit
-        else:
-            count = _list_at_depot(plan, head, places, count)
-        head = wide(before.next)
-    return count
+        added += price * (overload(vehicle, load) - overload(vehicle, route.load))
+        added += best_size(plan, route, load, route.distance).value
+    return added
+
+
+@inlined
+def list_day_places(
+    plan: Solution, head: int, order: int, limit: float, places: Records, count: int
+) -> int:
+    """Append the places behind `head`, unless the detour alone reaches the limit."""
+    tables, before = plan.tables, plan.stops[head]
+    after, vehicle = plan.stops[before.next], vehicle_of(plan, plan.routes[before.route])
+    if not (before.node and after.node) or after.reloads:
+        return _list_at_depot(plan, head, places, count)
+    way_in = days.road(tables, vehicle, before.node, order).distance
+    detour = way_in + days.road(tables, vehicle, order, after.node).distance - before.leg
+    places[count].head = head
+    return count + (vehicle.distance_cost * detour < limit)
 
 
 @inlined
