@@ -44,7 +44,10 @@ class MeanDistance(Classic):
         return markdown.table(header, [*rows, [f"mean of {len(rows)}", *means]])
 
 
+@dataclass
 class MeanGap(Classic):
+    largest_ratio: float = 1.0  # of our mean gap to PyVRP's
+
     def table(self, results: Results) -> str:
         ours, theirs = (  # (cases, seeds)
             np.array([gaps(runs[name], best_known_cost(c)) for c, runs in results.items()])
@@ -62,7 +65,10 @@ class MeanGap(Classic):
             for case, our, their in zip(results, ours, theirs, strict=True)
         ]
         our, their = ours.mean(axis=0), theirs.mean(axis=0)
-        target = f"no larger: {verdict(np.isfinite(our) & (our <= their + NO_GAP))}"
+        met = verdict(np.isfinite(our) & (our <= self.largest_ratio * their + NO_GAP))
+        target = (
+            f"no larger: {met}" if self.largest_ratio == 1 else f"≤ {self.largest_ratio}: {met}"
+        )
         means = [figure(our, "+.2%"), figure(their, "+.2%"), _ratio(our, their)]
         rows.append([f"mean of {len(rows)}", "", *means, target])
         return markdown.table(["case", "best known", *CONTENDERS, "ratio", "target"], rows)
@@ -70,6 +76,33 @@ class MeanGap(Classic):
     def quality(self, case: Case, runs: Runs) -> tuple[str, Callable[[Floats], float]]:
         best = best_known_cost(case)
         return "best known / cost", lambda front: best / front[0, 0]
+
+
+@dataclass
+class GapAlone(Suite):
+    """Instances that are too large for PyVRP's matrices."""
+
+    seconds: float
+    most_seconds: float  # with reading the file
+    largest_gap: float
+
+    def jobs(self, case: Case, seed: int) -> dict[str, Job]:
+        return {US: Job(case, US, self.seconds, 2, seed)}
+
+    def table(self, results: Results) -> str:
+        ours = np.array([gaps(runs[US], best_known_cost(c)) for c, runs in results.items()])
+        rows = [
+            [
+                case.name,
+                *at_most((run.figures["wall"] for run in runs[US]), self.most_seconds, ".0f"),
+                figure(our, "+.2%"),
+                f"feasible: {verdict(np.isfinite(our))}",
+            ]
+            for (case, runs), our in zip(results.items(), ours, strict=True)
+        ]
+        mean = at_most(ours.mean(axis=0), self.largest_gap, "+.2%")
+        rows.append([f"mean of {len(rows)}", "", "", *mean])
+        return markdown.table(["case", "seconds in all", "target", "gap", "target"], rows)
 
 
 def _ratio(our: Floats, their: Floats) -> str | None:

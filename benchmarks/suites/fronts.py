@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+from statistics import fmean
 
 from benchmarks.cases import best_known_front
 from benchmarks.jobs import US, Case, Job
@@ -73,6 +74,26 @@ class AgainstLongRuns(AgainstAllSeeds):
     def jobs(self, case: Case, seed: int) -> dict[str, Job]:
         long_run = Job(case, "long run", LONGER * self.seconds, 2, LONG_RUN_SEED)
         return super().jobs(case, seed) | {"long run": long_run}
+
+
+class TightFleets(AgainstAllSeeds):
+    """One long run may miss the best plans too, so each case has several."""
+
+    seeds = 5
+    LONG_RUNS, LEAST_MEAN = 3, 0.985
+
+    def jobs(self, case: Case, seed: int) -> dict[str, Job]:
+        return super().jobs(case, seed) | {
+            f"long run {run + 1}": Job(
+                case, "long run", LONGER * self.seconds, 2, LONG_RUN_SEED + run
+            )
+            for run in range(self.LONG_RUNS)
+        }
+
+    def table(self, results: Results) -> str:
+        everyone = [ratios(runs[US], self.reference(case, runs)) for case, runs in results.items()]
+        mean, target = at_least([fmean(map(fmean, everyone))], self.LEAST_MEAN, ".4f")
+        return f"{super().table(results)}\n\nMean hypervolume ratio {mean}, {target}."
 
 
 class AgainstPeers(Fronts):
