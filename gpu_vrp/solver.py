@@ -126,7 +126,8 @@ class _Search:
 
     def _evolve(self, given: list[Ints]) -> Ending:
         clock, pool = self.clock, self.thread_pool
-        neighbours = pool.result(pool.submit("neighbours", find_neighbours, self.exact.tables))
+        finding = pool.submit("neighbours", find_neighbours, self.exact.tables, pool.threads)
+        neighbours = pool.result(finding)
         context = Context(self.settings, self.backend, self.exact, neighbours, clock, pool)
         self.evolution = Evolution(context, self.archive, given)
         pool.report()

@@ -20,12 +20,12 @@ from gpu_vrp.reading.config.vehicle_sections import Vehicles
 from gpu_vrp.reading.instance import Instance
 
 Layout = Literal["random", "clustered", "mixed"]
-Windows = Literal["narrow", "wide"]
+Windows = Literal["narrow", "wide", "none"]
 
 SIDE = 100.0  # of the square, with the depot in its middle
 CLUSTERED_SHARE = {"random": 0.0, "mixed": 0.5, "clustered": 1.0}
-DAY = {"narrow": 240.0, "wide": 960.0}
-WIDTH = {"narrow": 30.0, "wide": 240.0}
+DAY = {"narrow": 240.0, "wide": 960.0, "none": 960.0}
+WIDTH = {"narrow": 30.0, "wide": 240.0, "none": DAY["none"]}
 LARGEST_DEMAND, CAPACITY, SERVICE = 35, 300.0, 10.0
 STOPS = 8  # the most on a hidden route
 SWEEPS = 4  # hidden routes overlap, or the windows would give a good plan away

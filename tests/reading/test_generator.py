@@ -14,7 +14,7 @@ def hidden_plan(recipe, preset="perishable", **model_keys):
 
 
 @pytest.mark.parametrize("preset", ["perishable", "vrptw"])
-@pytest.mark.parametrize("windows", ["narrow", "wide"])
+@pytest.mark.parametrize("windows", ["narrow", "wide", "none"])
 @pytest.mark.parametrize("layout", ["random", "clustered", "mixed"])
 def test_the_hidden_plan_is_feasible_at_every_size(layout, windows, preset):
     for seed, orders in enumerate([1, 2, 9, 60, 600]):
@@ -43,7 +43,7 @@ def test_layouts_and_windows_differ_as_named():
         return np.sort(generate(400, layout=layout).distance, axis=1)[:, 1].mean()
 
     assert spacing("clustered") < 0.8 * spacing("mixed") < 0.8 * spacing("random")
-    for windows, width in (("narrow", 30), ("wide", 240)):
+    for windows, width in (("narrow", 30), ("wide", 240), ("none", 960)):
         problem = generate(50, windows=windows)
         assert set((problem.due - problem.ready)[1:]) == {width}
 

@@ -6,13 +6,14 @@ from gpu_vrp.backends.population import EMPTY, SAME, Population, join
 from gpu_vrp.model.arrays import Floats, Ints
 
 MOST_PLANS = 250
-FEWEST_PLANS = 40
-MOST_STOPS = 200_000  # in all plans together, so that a large problem's result stays wieldy
+# Of all plans together, so that a large problem's result stays wieldy: so many stops, unless that
+# leaves fewer than so many plans.
+LIMITS = (200_000, 40), (1_200_000, 8)
 
 
 class Archive:
     def __init__(self, orders: int):
-        self.capacity = min(max(MOST_STOPS // orders, FEWEST_PLANS), MOST_PLANS)
+        self.capacity = min(MOST_PLANS, *(max(stops // orders, plans) for stops, plans in LIMITS))
         self.front = EMPTY  # feasible and non-dominated, by rising cost
         self.least_violating = EMPTY  # until there is a front
 

@@ -69,3 +69,8 @@ def test_the_archive_is_bounded_and_prefers_any_feasible_plan():
     archive.add(population([(cost, 1000 / cost) for cost in range(1, 1001)]))
     assert len(archive.best) == archive.capacity
     assert archive.best.cost[[0, -1]].tolist() == [1, 1000]
+
+
+def test_a_larger_problem_keeps_fewer_plans():
+    sizes = (100, 2000, 30_000, 100_000, 200_000)
+    assert [Archive(orders).capacity for orders in sizes] == [250, 100, 40, 12, 8]
