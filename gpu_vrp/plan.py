@@ -9,7 +9,7 @@ import numpy as np
 
 from gpu_vrp.backends.numpy.day_rules import end_day
 from gpu_vrp.backends.numpy.driving import Driven, drive
-from gpu_vrp.backends.numpy.timetable import OF_A_DAY, Breach, breaches, destinations, real_times
+from gpu_vrp.backends.numpy.timetable import OF_A_DAY, Breach, breaches, real_times
 from gpu_vrp.fleet import ONLY_TYPE
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.rows import day_of, encode
@@ -213,7 +213,7 @@ def _route_fields(problem: Problem, tables: Tables, driven: Driven) -> list[dict
         kinds,
         roster.number,
         tables.types["depot"][kinds],
-        destinations(tables, driven),
+        driven.destinations,
     )
     names = [kind.name for kind in problem.types]
     return [

@@ -95,6 +95,11 @@ def is_barred(order: Record, kind: int) -> int:
 
 
 @inlined
+def change_cost(vehicle: Record, order: Record) -> float:
+    return order.change_cost * (order.driver != vehicle.driver)
+
+
+@inlined
 def road(tables: Tables, vehicle: Record, here: int, there: int) -> Leg:
     row, column = unsigned(vehicle.roads + here), unsigned(there)
     return Leg(tables.distance[row, column], tables.travel[row, column])
@@ -136,7 +141,7 @@ def serve(tables: Tables, kind: int, trip: Trip, there: int) -> Trip:
     sums = Sums(
         sums.distance + leg.distance,
         sums.damage + visit.damage,
-        sums.penalty + visit.penalty,
+        sums.penalty + visit.penalty + change_cost(vehicle, order),
         sums.loss + visit.loss,
         sums.waiting_cost + visit.waiting_cost,
         sums.excess + visit.excess,

@@ -203,6 +203,10 @@ class ModelKeys:
         allowed=Departure,
         default="slack",
     )
+    change_cost: float = key(
+        "The price of taking an order from its vehicle, when a day under way is re-planned.",
+        default=0.0,
+    )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,6 +9,7 @@ import numpy as np
 from gpu_vrp import fleet
 from gpu_vrp.model import limits, units
 from gpu_vrp.model.arrays import Floats, Record, Records
+from gpu_vrp.model.assigned import AssignedProblem
 from gpu_vrp.model.keys import KEYS, SCALAR_FIELDS
 from gpu_vrp.model.memory import check_fits
 from gpu_vrp.model.straight_lines import Roads, StraightLines
@@ -35,8 +36,9 @@ NODE = np.dtype(
     align=True,
 )
 
-# The rules read each of these keys under its own name. The other two become `max_load` and `pace`.
-_COPIED = [name for name in SCALAR_FIELDS if name not in ("capacity", "speed")]
+# The rules read each of these keys under its own name. Capacity and speed become `max_load` and
+# `pace`, and `change_cost` goes to the orders that have a vehicle.
+_COPIED = [name for name in SCALAR_FIELDS if name not in ("capacity", "speed", "change_cost")]
 
 RULES = np.dtype(
     [
@@ -63,6 +65,8 @@ FLEET_NODE = np.dtype(
         ("optional", "f8"),  # 1 or 0
         ("fresh_age", "f8"),  # times a type's age_factor, plus TOLERANCE: a second limit on age
         ("barred", "u8"),  # bit t is set if type t lacks a skill
+        ("change_cost", "f8"),  # a penalty on every type but
+        ("driver", "i8"),  # the one with this `driver`
         ("loads", "f8", (FURTHER_LOADS,)),
     ],
     align=True,
@@ -87,6 +91,7 @@ VEHICLE_TYPE = np.dtype(
         ("end", "i8"),  # the same, or ANYWHERE
         ("roads", "i8"),  # it drives distance[roads + here, there]
         ("further_loads", "i8"),  # how many are in use
+        ("driver", "i8"),  # from 1 for a vehicle that has orders already; else 0
     ],
     align=True,
 )
@@ -237,8 +242,8 @@ def _build_fleet(problem: Problem) -> Tables:
     rules = _rules(problem, _travel(problem))
     for name in RULES.names or ():
         types[name] = rules[name]
-    for record, kind, profile in zip(types, problem.types, profile_of, strict=True):
-        _fill_type(record, problem, kind)
+    for record, own, profile in zip(types, problem.types, profile_of, strict=True):
+        _fill_type(record, problem, own)
         record["roads"] = profile * width
         record["horizon"] = min(
             record["closing"], _longest_shift(problem, record, longest[profile])
@@ -254,7 +259,11 @@ def _build_fleet(problem: Problem) -> Tables:
     rules["pace"] = own_pace if typical["roads"] else rules["pace"]
     rules["opening"], rules["horizon"] = types["opening"].min(), types["horizon"].max()
     rules["fleet"] = problem.fleet
-    return Tables(_fleet_nodes(problem), distance, travel, rules, types)
+    nodes = _fleet_nodes(problem)
+    for order, kind in problem.assigned.items() if isinstance(problem, AssignedProblem) else ():
+        nodes["change_cost"][order] = problem.change_cost
+        nodes["driver"][order] = types["driver"][kind] = kind + 1
+    return Tables(nodes, distance, travel, rules, types)
 
 
 def _travel(roads: Any) -> Roads:

@@ -134,7 +134,7 @@ def serve(tables: Tables, kinds: Ints, trip: Trip, there: Ints) -> tuple[Trip, V
     terms = trip.terms.plus(
         transport=stop.transport,
         damage=stop.damage,
-        penalty=stop.penalty,
+        penalty=stop.penalty + order["change_cost"] * (order["driver"] != kind["driver"]),
         loss=stop.loss,
         excess=stop.excess + is_barred(tables, kinds, there),
         distance=leg.distance,
@@ -145,12 +145,23 @@ def serve(tables: Tables, kinds: Ints, trip: Trip, there: Ints) -> tuple[Trip, V
 
 
 def serve_all(
-    tables: Tables, day: Day, orders: Ints, first: Ints, last: Ints
+    tables: Tables,
+    day: Day,
+    orders: Ints,
+    first: Ints,
+    last: Ints,
+    departure: Floats | None = None,
 ) -> tuple[Trip, list[tuple[Ints, Visit]]]:
-    """Each vehicle's next trip, to `orders[first : last + 1]`, and the visits by place in those."""
+    """Each vehicle's next trip, to `orders[first : last + 1]`, and the visits by place in those.
+
+    A `departure` takes the place of the rule for it.
+    """
     bounds = np.column_stack([first, last + 1]).ravel()
     release = np.maximum.reduceat(tables.nodes["release"][np.append(orders, 0)], bounds)[::2]
     trip, visits = start_trip(tables, day, release), []
+    if departure is not None:
+        trip.earliest[:] = trip.walk.clock[:] = departure
+        trip.walk.slack[:] = 0.0
     for served in range((last - first).max(initial=-1) + 1):
         going = np.flatnonzero(first + served <= last)
         places = first[going] + served
@@ -179,10 +190,17 @@ def overloads(tables: Tables, kinds: Ints, trip: Trip, adding: Ints | None = Non
     return np.column_stack([over(peak, tables.types["max_load"][kinds]), over(loads, capacities)])
 
 
-def end_trip(tables: Tables, day: Day, trip: Trip, is_last: Bools | bool) -> Day:
-    """Drive to the day's end, or else back to reload."""
+def destinations(tables: Tables, kinds: Ints, is_last: Bools | bool) -> Ints:
+    """The node at which each trip ends, or ANYWHERE."""
+    return np.where(is_last, tables.types["end"][kinds], tables.types["depot"][kinds])
+
+
+def end_trip(
+    tables: Tables, day: Day, trip: Trip, is_last: Bools | bool, target: Ints | None = None
+) -> Day:
+    """Drive to the day's end, or else back to reload, unless a `target` is given."""
     kind = tables.types.take(day.kind)
-    target = np.where(is_last, kind["end"], kind["depot"])
+    target = destinations(tables, day.kind, is_last) if target is None else target
     leg = road(tables, kind["roads"] + trip.here, target)
     leg = Road(*np.where(target == ANYWHERE, 0.0, leg))
     kind["closing"] = np.where(is_last, np.inf, kind["depot_closing"])
@@ -209,7 +227,7 @@ def end_trip(tables: Tables, day: Day, trip: Trip, is_last: Bools | bool) -> Day
 
 def waited_before(tables: Tables, day: Day, trip: Trip) -> Floats:
     """The day's waiting until the trip may leave. Before the first trip, nobody waits."""
-    for_goods = trip.earliest - _free(tables, day)
+    for_goods = over(trip.earliest, _free(tables, day))
     return day.waited + (day.trips > 0) * for_goods
 
 

@@ -9,6 +9,7 @@ from gpu_vrp.backends.numpy.array_rules import Visit, over
 from gpu_vrp.backends.numpy.day_rules import (
     Day,
     Trip,
+    destinations,
     end_day,
     end_trip,
     put,
@@ -18,7 +19,7 @@ from gpu_vrp.backends.numpy.day_rules import (
     take,
     too_many,
 )
-from gpu_vrp.model.arrays import Bools, Ints
+from gpu_vrp.model.arrays import Bools, Floats, Ints
 from gpu_vrp.model.rows import RELOAD, count_types, served_orders, type_mark
 from gpu_vrp.model.tables import Tables
 
@@ -36,8 +37,16 @@ class Roster(NamedTuple):
     kind: Ints  # (days,)
 
 
+class Settled(NamedTuple):
+    """What the rules no longer decide on a day under way: (trips,)."""
+
+    departure: Floats
+    destination: Ints
+
+
 class Driven(NamedTuple):
     roster: Roster
+    destinations: Ints  # (trips,): a node, or ANYWHERE
     visits: Visit  # (stops,)
     trips: Trip  # (trips,): each after its last stop,
     before: Day  # its day before it,
@@ -64,8 +73,10 @@ def roster_of(rows: Ints) -> Roster:
     )
 
 
-def drive(tables: Tables, rows: Ints) -> Driven:
+def drive(tables: Tables, rows: Ints, settled: Settled | None = None) -> Driven:
     roster = roster_of(rows)
+    ends = destinations(tables, roster.kind[roster.day], roster.ends_day)
+    ends = settled.destination if settled else ends
     days = start_day(tables, roster.kind)
     before, after = take(days, roster.day), take(days, roster.day)
     trips = start_trip(tables, before, before.home)
@@ -73,15 +84,17 @@ def drive(tables: Tables, rows: Ints) -> Driven:
     for number in range(roster.number.max(initial=-1) + 1):
         these = np.flatnonzero(roster.number == number)
         day = take(days, roster.day[these])
-        trip, stops = serve_all(tables, day, roster.orders, roster.first[these], roster.last[these])
-        ended = end_trip(tables, day, trip, roster.ends_day[these])
+        first, last = roster.first[these], roster.last[these]
+        departure = settled.departure[these] if settled else None
+        trip, stops = serve_all(tables, day, roster.orders, first, last, departure)
+        ended = end_trip(tables, day, trip, roster.ends_day[these], ends[these])
         for places, stop in stops:
             put(visits, places, stop)
         put(trips, these, trip)
         put(before, these, day)
         put(after, these, ended)
         put(days, roster.day[these], ended)
-    return Driven(roster, visits, trips, before, after, days)
+    return Driven(roster, ends, visits, trips, before, after, days)
 
 
 def score_days(tables: Tables, rows: Ints) -> Scores:

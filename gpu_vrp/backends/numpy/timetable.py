@@ -38,12 +38,6 @@ def real_times(tables: Tables, driven: Driven) -> Times:
     return Times(departure, home, departure[_trip_of_stops(driven)] + driven.visits.age)
 
 
-def destinations(tables: Tables, driven: Driven) -> Ints:
-    """The node at which each trip ends, or ANYWHERE."""
-    types, kinds = tables.types, driven.before.kind
-    return np.where(driven.roster.ends_day, types["end"][kinds], types["depot"][kinds])
-
-
 def breaches(problem: Problem, tables: Tables, driven: Driven) -> list[Breach]:
     """By trip."""
     closed = list(_closed_roads(problem, tables, driven))
@@ -70,7 +64,7 @@ def _closed_roads(problem: Problem, tables: Tables, driven: Driven) -> Iterator[
     previous[roster.first] = tables.types["depot"][kinds]
     trips = np.append(trip, np.arange(len(kinds)))  # the roads to the stops, then those home
     here = np.append(previous, roster.orders[roster.last])
-    there = np.append(roster.orders, destinations(tables, driven))
+    there = np.append(roster.orders, driven.destinations)
     for number, kind in enumerate(problem.types):
         legs = np.flatnonzero((kinds[trips] == number) & (there != ANYWHERE))
         for leg in legs[closed_roads(kind, here[legs], there[legs])].tolist():
@@ -90,10 +84,7 @@ def _at_stops(tables: Tables, driven: Driven, timed: Bools) -> Iterator[Breach]:
 def _at_depots(problem: Problem, tables: Tables, driven: Driven, timed: Bools) -> Iterator[Breach]:
     roster, types, kinds = driven.roster, tables.types, driven.before.kind
     closing = np.where(roster.ends_day, types["closing"][kinds], types["depot_closing"][kinds])
-    excess, ends = (
-        over(driven.after.home, closing) * timed[roster.day],
-        destinations(tables, driven),
-    )
+    excess, ends = over(driven.after.home, closing) * timed[roster.day], driven.destinations
     for trip in np.flatnonzero(excess).tolist():
         kind: Any = problem.types[kinds[trip]]
         depot_due = np.inf if ends[trip] == ANYWHERE else problem.due[ends[trip]]
