@@ -37,6 +37,7 @@ _TIMES = _spelled(
         "h hr hrs hour hours": 60.0,
         "d day days": DAY,
         "wk week weeks": 7 * DAY,
+        "month months": 30 * DAY,
     }
 )
 _LENGTHS = _spelled(
@@ -44,6 +45,7 @@ _LENGTHS = _spelled(
         "m metre metres meter meters": 0.001,
         "km kilometre kilometres kilometer kilometers": 1.0,
         "mi mile miles": 1.609344,
+        "ft foot feet": 0.0003048,
     }
 )
 _MASSES = _spelled(
@@ -52,6 +54,7 @@ _MASSES = _spelled(
         "kg kgs kilo kilos kilogram kilograms": 1.0,
         "t mt tonne tonnes": 1000.0,
         "lb lbs pound pounds": 0.45359237,
+        "oz ounce ounces": 0.45359237 / 16,
     }
 )
 _SPEEDS = {

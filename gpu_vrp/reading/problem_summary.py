@@ -10,6 +10,7 @@ from gpu_vrp.fleet import DEMAND
 from gpu_vrp.model.wording import clock, counted, first_few, listed, money, percent
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.instance import DOUBT, Instance
+from gpu_vrp.reading.sheet.titles import LOAD_PREFIX, PART_PREFIX
 
 FIRST_ORDERS, MOST_DEPOTS = 4, 3  # that are shown, beside the last order
 WIDEST = 24  # characters of a cell
@@ -56,7 +57,8 @@ def _way(problem: Problem, distance: float) -> str:
 def _units(problem: Problem, instance: Instance) -> list[str]:
     fields: dict[str, list[str]] = {}
     for field, unit in instance.units.items():
-        fields.setdefault(unit, []).append(field)
+        if not field.startswith(PART_PREFIX):
+            fields.setdefault(unit, []).append(field.removeprefix(LOAD_PREFIX))
     stated = [f"{', '.join(names)}: {unit}" for unit, names in fields.items() if unit]
     if not problem.real_units:
         return ["None: no number is converted.", *stated]
@@ -136,8 +138,9 @@ def _totals(problem: Problem) -> list[str]:
     lines = []
     for load, values in {DEMAND: problem.demand, **problem.loads}.items():
         most = max(kind.capacities[load] for kind in problem.types if kind.count)
-        trips = f", or {values.sum() / most:,.1f} full vehicles" if 0 < most < math.inf else ""
-        lines.append(f"{load}: {_number(values.sum())}{trips}")
+        share = values.sum() / most if 0 < most < math.inf else 0
+        trips = f"{share:,.1f} full vehicles" if share >= 1 else f"{share:.1%} of a vehicle"
+        lines.append(f"{load}: {_number(values.sum())}" + f", or {trips}" * bool(share))
     if worth := float(problem.demand @ problem.unit_value):
         lines.append(f"worth: {money(worth)}")
     if len(rates := problem.decay_rate[orders][problem.decay_rate[orders] > 0]):
@@ -145,7 +148,8 @@ def _totals(problem: Problem) -> list[str]:
     if floor := problem.min_freshness[orders].max():
         lines.append(f"freshness floor: up to {percent(floor)}")
     first, last = problem.ready[orders].min(), problem.due[orders].max()
-    lines.append(f"windows: from {_time(problem, first)} to {_time(problem, last)}")
+    until = f" to {_time(problem, last)}" if last < math.inf else ""
+    lines.append(f"windows: from {_time(problem, first)}{until}")
     lines.append(f"service: {_span(problem, problem.service[orders].sum())}")
     ways = np.min([problem.distance[depot][orders] for depot in problem.depots], axis=0)
     farthest = 1 + int(ways.argmax())

@@ -20,11 +20,11 @@ def test_filling_in_the_blanks_gives_the_problem(command, tmp_path):
 
 
 def test_unknown_columns_and_a_missing_depot_are_left_blank(command, tmp_path):
-    write(tmp_path, "o.csv", "id;lat;lon;Menge;Bis\n1;52,1;5,1;3;9:00")
+    write(tmp_path, "o.csv", "id;lat;lon;Paino;Loppu\n1;52,1;5,1;3;9:00")
     assert "columns.demand, columns.ready, columns.due, depot.lat" in command("init o.csv").output
     config = tmp_path / "o.yaml"
-    assert "# not used: Menge, Bis" in config.read_text()
-    fill_in(config, FLEET | GOODS | {"demand": "Menge", "ready": "none", "due": "Bis"})
+    assert "# not used: Paino, Loppu" in config.read_text()
+    fill_in(config, FLEET | GOODS | {"demand": "Paino", "ready": "none", "due": "Loppu"})
     fill_in(config, {"lat": 52, "lon": 5})
     problem = load(config, search=None)
     assert (problem.demand[1], problem.due[1], problem.coordinates[0, 1]) == (3, 540, 52)

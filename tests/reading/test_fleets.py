@@ -119,7 +119,7 @@ def test_a_load_may_be_the_demand_under_its_own_name(tmp_path):
     assert (problem.demand[1], problem.loads["volume"][1]) == (30, 0.5)
     assert problem.types[0].capacity == {"demand": 900, "volume": 4}
     fleet = [VAN | {"capacity": {"demand": 900, "volume": 4}}]
-    message = refusal(tmp_path, text.replace("weight", "Gewicht"), model={}, fleet=fleet)
+    message = refusal(tmp_path, text.replace("weight", "Paino"), model={}, fleet=fleet)
     assert "no column holds the demand" in message
 
 

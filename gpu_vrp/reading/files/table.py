@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits
 from gpu_vrp.model.wording import did_you_mean, first_few
-from gpu_vrp.reading.files.books import DAMAGE, Book, open_archive, spread
+from gpu_vrp.reading.files.books import DAMAGE, Book, Merged, open_archive, spread
 from gpu_vrp.reading.files.cells import Cell, drop_trailing_blanks, tidy
 from gpu_vrp.reading.files.delimited import split_rows
 from gpu_vrp.reading.files.text import decode, read_bytes
@@ -24,6 +24,8 @@ class Table(NamedTuple):
     rows: list[list[Cell]]  # row n of the file at n - 1; none ends in a blank cell
     delimiter: str = ""  # none in a workbook
     notes: tuple[str, ...] = ()
+    merged: tuple[Merged, ...] = ()  # over several rows, each of which now holds the value
+    others: tuple[str, ...] = ()  # the workbook's other sheets
 
 
 def read_table(
@@ -92,12 +94,12 @@ def _chosen(book: Book, only: str | None, file: str) -> list[str]:
 
 def _table(book: Book, name: str, file: str) -> Table:
     rows, merged = book.read(name)
-    tall = sorted(
-        {(area.rows[0] + 1, area.rows[-1] + 1) for area in spread(rows, merged, file, name)}
-    )
+    areas = tuple(spread(rows, merged, file, name))
+    tall = sorted({(area.rows[0] + 1, area.rows[-1] + 1) for area in areas})
     spans = first_few([f"{first} to {last}" for first, last in tall], 5)
     note = f"A cell that is merged over several rows counts for each: rows {spans}."
-    return Table(f"{file}, sheet {name}", drop_trailing_blanks(rows), notes=(note,) * bool(tall))
+    notes = (note,) * bool(tall)
+    return Table(f"{file}, sheet {name}", drop_trailing_blanks(rows), notes=notes, merged=areas)
 
 
 def _pick_sheet(tables: dict[str, Table], file: str, fits: Callable[[Table], bool]) -> Table:
@@ -109,4 +111,5 @@ def _pick_sheet(tables: dict[str, Table], file: str, fits: Callable[[Table], boo
             f"{file}: has the sheets {', '.join(fitting or tables)}. Name one with `sheet:`."
         )
     table = tables[fitting[0]]
-    return table._replace(notes=(f"Read the sheet {fitting[0]}.", *table.notes))
+    others = tuple(name for name in tables if name != fitting[0])
+    return table._replace(notes=(f"Read the sheet {fitting[0]}.", *table.notes), others=others)

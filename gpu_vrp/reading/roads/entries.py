@@ -81,8 +81,13 @@ def check_range(matrix: Floats, where: str, ids: Sequence[str]) -> None:
             )
 
 
-def check_zeros(matrix: Floats, kind: str, where: str, sheet: Sheet, lines: Lines | None) -> None:
-    """A road of length 0 would be used in every plan. Without a map, other roads must show it."""
+def check_zeros(
+    matrix: Floats, kind: str, where: str, sheet: Sheet, lines: Lines | None, is_routed: bool
+) -> None:
+    """A road of length 0 would be used in every plan. Without a map, other roads must show it.
+
+    A router may have moved both places to one point of its map, so its 0 is only doubted.
+    """
     usable = matrix[0, np.isfinite(matrix[0])]
     reach = _APART[kind] if lines else usable.max() / 2 or np.inf
     home_is_free = len(matrix) > 2 and not matrix[:, sheet.depots][sheet.is_order].any()
@@ -97,9 +102,10 @@ def check_zeros(matrix: Floats, kind: str, where: str, sheet: Sheet, lines: Line
         for target, gap in zip(targets[gaps > reach], gaps[gaps > reach], strict=True):
             road = f"{where}: the road from {sheet.id(origin)} to {sheet.id(target)} has length 0"
             fix = "Fill in each such road, or leave it blank if it cannot be used."
-            if lines:
-                raise InputError(f"{road}, but they lie {gap:,.1f} km apart. {fix}")
-            return sheet.doubt(f"{road}, but other roads show that they lie apart. {fix}")
+            apart = f"they lie {gap:,.1f} km" if lines else "other roads show that they lie"
+            if lines and not is_routed:
+                raise InputError(f"{road}, but {apart} apart. {fix}")
+            return sheet.doubt(f"{road}, but {apart} apart. {fix}")
     return None
 
 

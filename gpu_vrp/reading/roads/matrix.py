@@ -1,7 +1,6 @@
 """A matrix in a CSV file or a workbook: labelled, or in the order of the sheet's rows."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
@@ -17,14 +16,12 @@ from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.roads.matrix_labels import by_label, in_row_order
 from gpu_vrp.reading.roads.matrix_layout import Layout, find_layout, is_entry, read_entry
 from gpu_vrp.reading.roads.matrix_sources import Source, open_matrix
+from gpu_vrp.reading.roads.road_list import Row, list_columns, read_list
 from gpu_vrp.reading.roads.road_units import DIMENSIONS, unit_in
 from gpu_vrp.reading.sheet import numbers
 from gpu_vrp.reading.sheet.columns import Sheet
 
-Row = tuple[int, Sequence[Cell]]  # its number in the file, and its cells
-
 _SAMPLE_ROWS = 20
-_FROM, _TO = re.compile("from|origin|source|start"), re.compile("to$|to[ _]|dest|target|end")
 
 
 class Matrix(NamedTuple):
@@ -51,7 +48,11 @@ def read_matrix(file: str, kind: str, sheet: Sheet, instance: Instance) -> Matri
     top = list(islice(rows, _SAMPLE_ROWS))
     if len(top) < 2:
         raise _wrong_size(source.where, f"{len(top)} rows", len(instance.ids))
-    _refuse_list(top[0][1], source.where)
+    if columns := list_columns(top[0][1], kind, source.where):
+        sample = [cell for _, row in top[1:] for cell in row[columns[2] : columns[2] + 1]]
+        titles = [text_of(top[0][1][columns[2]]), *captions]
+        style = _style(sample, titles, dimension, source, sheet)
+        return _from_list(chain(top[1:], rows), columns, style, source.where, sheet, instance)
     layout = find_layout([row for _, row in top], instance.ids, dimension)
     top, first = top[bool(layout.titles) :], layout.margin + layout.has_labels
     sample = [cell for _, row in top for cell in row[first : first + 100]]
@@ -73,6 +74,22 @@ def read_matrix(file: str, kind: str, sheet: Sheet, instance: Instance) -> Matri
     return Matrix(source.where, matrix, targets, style.unit_size)
 
 
+def _from_list(
+    rows: Iterable[Row],
+    columns: tuple[int, int, int],
+    style: _Style,
+    where: str,
+    sheet: Sheet,
+    instance: Instance,
+) -> Matrix:
+    def entry(row: Row) -> float:
+        return float(_entries(row[1], columns[2], style, f"{where}, row {row[0]}")[0])
+
+    labels, roads = read_list(rows, columns, entry, where)
+    places = by_label(labels, "road", where, sheet, instance)
+    return Matrix(where, roads[np.ix_(places, places)], places, style.unit_size)
+
+
 def _rows(
     source: Source, known: set[str], dimension: units.Dimension, captions: list[str]
 ) -> Iterator[Row]:
@@ -89,15 +106,6 @@ def _rows(
             yield number, row
         elif not has_begun:
             captions.append(text)
-
-
-def _refuse_list(head: Sequence[Cell], where: str) -> None:
-    first, second, *_ = (text_of(cell).strip().lower() for cell in (*head, "", ""))
-    if 3 <= len(head) <= 6 and _FROM.match(first) and _TO.match(second):
-        raise InputError(
-            f"{where}: lists a road in each row. Turn it into a table with a row and a column "
-            "for each place, as a spreadsheet's pivot table does."
-        )
 
 
 def _style(

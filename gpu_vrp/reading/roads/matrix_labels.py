@@ -18,7 +18,7 @@ _SAME_PLACE = 0.003  # degrees, or about 300 m
 
 def in_row_order(size: int, sheet: Sheet) -> Ints | None:
     """For a matrix without labels, if its size fits. It may still hold rows that were left out."""
-    for rows in (sheet.rows, [*sheet.rows, *getattr(sheet, "left_out", ())]):
+    for rows in (sheet.rows, [*sheet.rows, *sheet.left_out]):
         if size == len(rows):
             return np.argsort(np.argsort(rows, kind="stable"))[: len(sheet.rows)]
     return None
@@ -46,6 +46,10 @@ def by_label(labels: list[str], side: str, where: str, sheet: Sheet, instance: I
         if all(found):
             break
     key = max(matches, key=lambda key: sum(map(bool, matches[key])))
+    only_counts = not all(matches[key]) and _only_count(labels, ids)
+    if only_counts and (in_order := in_row_order(len(labels), sheet)) is not None:
+        sheet.notes.append(f"The labels of {_short(where)} are taken to count the sheet's rows.")
+        return in_order
     used = {position for positions in matches[key] for position in positions}
     others = [label or "a blank cell" for at, label in enumerate(labels) if at not in used]
     if faults := _faults(matches[key], labels, others, side, key, instance):
@@ -55,6 +59,12 @@ def by_label(labels: list[str], side: str, where: str, sheet: Sheet, instance: I
     if others:
         sheet.notes.append(f"Not used of {_short(where)}: {first_few(sorted(others), 10)}.")
     return np.array([positions[0] for positions in matches[key]])
+
+
+def _only_count(labels: list[str], ids: Sequence[str]) -> bool:
+    """As 0, 1, 2 do, where no id is a number."""
+    counts = ([str(first + n) for n in range(len(labels))] for first in (0, 1))
+    return labels in counts and not any(id.isdigit() for id in ids)
 
 
 def _keys(instance: Instance) -> Iterator[tuple[str, list[Sequence[str]]]]:

@@ -39,7 +39,8 @@ def find_layout(top: list[Sequence[Cell]], ids: Sequence[str], dimension: Dimens
 
     starts = [row[0] for row in body]
     has_corner = head[0] not in ids and (not is_entry(head[0], dimension) or is_diagonal(head[:1]))
-    is_framed = len(head) > len(ids) and are_ids(head[1:]) and starts == head[1 : len(starts) + 1]
+    is_named = are_ids(head[1:]) or not is_entry(head[0], dimension) or not head[0]
+    is_framed = len(head) > len(ids) and is_named and starts == head[1 : len(starts) + 1]
     has_labels = (
         are_words(starts)
         or is_framed

@@ -1,5 +1,6 @@
 """The rows of a matrix: from a CSV file, or from the right sheet of a workbook."""
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,8 +13,9 @@ from gpu_vrp.reading.files.delimited import split_rows
 from gpu_vrp.reading.files.table import Table, is_workbook, read_sheets
 from gpu_vrp.reading.files.text import decode, read_bytes
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.glossary import english
 
-_WITH_SHEET = re.compile(r"(.+\.(?:xls[xm]?|ods))#(.+)", re.IGNORECASE)
+_WITH_SHEET = re.compile(r"(.+\.(?:xls[xm]?|ods))[#!](.+)", re.IGNORECASE)
 _SHEET_NAMES = {
     "distances": re.compile(r"dist|length|\bkms?\b|met(?:re|er)|\bmile", re.IGNORECASE),
     "durations": re.compile(r"dur|time|\bmin|\bhour|\bsec", re.IGNORECASE),
@@ -30,7 +32,10 @@ class Source(NamedTuple):
 def open_matrix(given: str, kind: str, sheet: Sheet) -> Source:
     """`given` is a path, which may end in #SHEET. `kind` is distances or durations."""
     file, name = match.groups() if (match := _WITH_SHEET.fullmatch(given)) else (given, None)
-    if re.search("https?:/", file):
+    is_bare_name = not Path(file).suffix and not os.path.exists(file)  # noqa: PTH110 (never raises)
+    if is_bare_name and ", sheet " in sheet.table.where:
+        file, name = sheet.config.instance, file
+    if re.search("https?:/", given):
         raise InputError(f"{kind}: takes a file. Write a server's address as `roads:`.")
     data = read_bytes(Path(file), limits.MATRIX_BYTES)
     if not is_workbook(data):
@@ -49,12 +54,15 @@ def open_matrix(given: str, kind: str, sheet: Sheet) -> Source:
     return Source(tables[title].where, tables[title].rows, sheet_name=title)
 
 
+def kinds_named(title: str) -> set[str]:
+    """Those that the title of a sheet or a column speaks of."""
+    text = english(title.replace("_", " "))
+    return {kind for kind, words in _SHEET_NAMES.items() if words.search(text)}
+
+
 def _pick(tables: dict[str, Table], kind: str, file: str) -> str:
     """The only sheet that is named for this kind, or else the only square one that may be."""
-    kinds = {
-        title: {k for k, words in _SHEET_NAMES.items() if words.search(title.replace("_", " "))}
-        for title in tables
-    }
+    kinds = {title: kinds_named(title) for title in tables}
     square = [title for title, table in tables.items() if _is_square(table)] or list(tables)
     named = [title for title in square if kinds[title] == {kind}]
     fitting = named or [title for title in square if not kinds[title] or kind in kinds[title]]

@@ -11,6 +11,7 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.glossary import english
 
 DIMENSIONS = {"distances": units.DISTANCE, "durations": units.DURATION}
 
@@ -18,7 +19,7 @@ Lines = Callable[[Ints, Ints], Floats]  # the kilometres from each origin to its
 
 _SAMPLE = 60  # origins
 _NEAR = 0.05  # km; so short a line says nothing of its road
-_TRIED = {"distances": ("km", "m", "mi"), "durations": ("min", "s", "h", "d")}
+_TRIED = {"distances": ("km", "m", "mi"), "durations": ("min", "s", "h", "d", "ms")}
 # For a typical road: its length over that of its line, or its speed in km/h.
 _USUAL = {"distances": (0.9, 20.0), "durations": (3.0, 110.0)}
 _POSSIBLE = {"distances": (0.3, 20.0), "durations": (1.5, 160.0)}
@@ -35,9 +36,11 @@ class Sample(NamedTuple):
 
 def unit_in(title: str, dimension: units.Dimension) -> str | None:
     """As in `Distance (m)`, `km` or `times in minutes`. A lone letter is a unit only at the end."""
-    words = re.findall(r"[^\W_]+(?:/h\b)?", title.lower()[:200])
+    words = re.findall(r"[^\W_]+(?:/h\b)?", english(title))
     found = [word for word in words[:-1] if len(word) > 1] + words[-1:]
-    found = [word for word in found if word in dimension.units and not re.match("d$|day|w", word)]
+    found = [
+        word for word in found if word in dimension.units and not re.match("d$|day|w|mo", word)
+    ]
     return found[-1] if found else None
 
 

@@ -71,7 +71,10 @@ def _by_size(numbers: Floats) -> str:
     largest, unit = numbers[-1], unit_up_to(numbers[-1])
     if unit is None:
         raise ValueError(f"{largest:.15g} is no time of a day in any unit")
-    stands_apart = len(numbers) > 2 and largest > 20 * numbers[-2] and largest != DAY
+    # Not all of a day's windows close within its first 24 minutes.
+    stands_apart = len(numbers) > 2 and (
+        largest >= 8 * numbers[-2] if numbers[-2] <= 24 else DAY != largest > 20 * numbers[-2]
+    )
     if stands_apart and unit_up_to(numbers[-2]) != unit:
         raise ValueError(
             f"only {largest:g} speaks for {unit}, as the others end at {numbers[-2]:g}"

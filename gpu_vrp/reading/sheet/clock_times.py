@@ -2,23 +2,38 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 from gpu_vrp.reading.files.cells import Cell, text_of
+from gpu_vrp.reading.sheet.glossary import english
 
 _CLOCK = re.compile(
     r"""(?:(?P<date>\d{1,4}[-/.]\ ?\d\d?[-/.]\ ?\d{1,4}\.?|[^:]*[a-z]{3}[^:]*\b\d{2,4})(?:t|,?\ ))??
     (?P<hour>\d{1,3})
-    (?:(?P<mark>[:.h])(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?
-    \ ?(?:(?P<half>[ap])\.?\ ?(?:m\.?)?|(?P<word>h|hrs|uhr))?
-    \ ?(?P<zone>z|utc|gmt|(?(date)[-+]\d\d(?::?\d\d)?|z))?
+    (?:(?P<mark>[:.hu])(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?
+    \ ?(?:(?P<half>[ap])\.?\ ?(?:m\.?)?|(?P<word>h|hrs|uhr|uur))?
+    \ ?(?P<zone>z|utc|gmt|[cew]es?t|bst|[emp][sd]t
+        |(?(date)[-+]\d\d(?::?\d\d)?|\+(?:0\d|1[0-3]):[03]0))?
     (?:\ ?\(?\+(?P<days>\d)\)?)?""",
     re.VERBOSE,
 )
-_DASH = re.compile(r" ?(?:[-\u2010-\u2015~/]| to ) ?", re.IGNORECASE)
+_ZONES = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "west": 1, "bst": 1}  # hours ahead of UTC
+_ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_EAST_ASIAN = re.compile(r"(上午|下午|午前|午後)? ?(\d\d?)(?:[时時点](?:(\d\d?)分?)?|:(\d\d))")
+_DASH = re.compile(
+    r" ?(?:[-\u2010-\u2015~/\u301c\uff5e至到]| (?:to|till|until|bis|tot|à|a|às|alle) ) ?",
+    re.IGNORECASE,
+)
+_FROM = re.compile(r"(?:from|von|van|de|das|dalle) (.+)", re.IGNORECASE)
+_BETWEEN = re.compile(r"(?:between|zwischen|tussen|entre) (.+) (?:and|und|en|et|y|e) (.+)", re.I)
+_ONE_END = re.compile(
+    r"(?:(after|from|nach|apres|>=?)|before|by|until|to|vor|avant|<=?) ?(\d.*|noon)", re.IGNORECASE
+)
+_SPAN_IN_TEXT = re.compile(rf"\b\d\d?:\d\d(?: ?[ap]m)?{_DASH.pattern}\d\d?:\d\d", re.IGNORECASE)
 _BETWEEN_WINDOWS = re.compile(r"[,;&|+/\n]| (?:and|or) |(?<=\d) +(?=\d)", re.IGNORECASE)
 _WORDS = {"noon": "12:00", "midnight": "00:00"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -37,8 +52,10 @@ def read_clock(cell: Cell) -> Clock | None:
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
     text = " ".join(cell.lower().split())
+    if not text.isascii():
+        text = _western(unicodedata.normalize("NFKC", text))
     match = _CLOCK.fullmatch(_WORDS.get(text, text))
-    if not match or not (match["mark"] in (":", "h") or match["half"] or match["word"]):
+    if not match or not (match["mark"] in (":", "h", "u") or match["half"] or match["word"]):
         return None
     hour = int(match["hour"])
     if match["half"]:
@@ -50,9 +67,23 @@ def read_clock(cell: Cell) -> Clock | None:
     return Clock(minutes, match["date"], _offset(match["zone"]))
 
 
+def _western(text: str) -> str:
+    if not (match := _EAST_ASIAN.fullmatch(text)):
+        return text
+    half = "" if not match[1] else " am" if match[1] in ("上午", "午前") else " pm"
+    return f"{match[2]}:{int(match[3] or match[4] or 0):02}{half}"
+
+
+def mentions_window(cell: Cell) -> bool:
+    """As `Deliver 07:00 - 09:00, back door` does."""
+    return bool(_SPAN_IN_TEXT.search(text_of(cell)[: 4 * _LONGEST]))
+
+
 def _offset(zone: str | None) -> int | None:
     if zone is None:
         return None
+    if zone in _ZONES:
+        return 60 * _ZONES[zone]
     digits = re.sub(r"\D", "", zone).ljust(4, "0")
     return (60 * int(digits[:2]) + int(digits[2:])) * (-1 if zone[0] == "-" else 1)
 
@@ -61,6 +92,8 @@ def split_window(cell: Cell) -> tuple[str, str] | None:
     """The two ends of `06:50-07:50`, or of `6-8 am`."""
     if not isinstance(cell, str) or len(cell) > 2 * _LONGEST:
         return None
+    if match := _BETWEEN.fullmatch(cell) or _FROM.fullmatch(cell):
+        cell = "-".join(match.groups())
     for dash in _DASH.finditer(cell):
         start, end = cell[: dash.start()].strip(), cell[dash.end() :].strip()
         if is_time(start) and is_time(end):
@@ -68,9 +101,17 @@ def split_window(cell: Cell) -> tuple[str, str] | None:
     return None
 
 
+def open_window(cell: Cell) -> tuple[str, str] | None:
+    """The same for `before 10:00` or `after 2 pm`, whose other end is blank."""
+    match = _ONE_END.fullmatch(english(text_of(cell)))
+    if not match or not read_clock(match[2]):
+        return None
+    return (match[2], "") if match[1] else ("", match[2])
+
+
 def has_two_windows(cell: Cell) -> bool:
     """As `7-9, 14-16` has, and so has `07:00; 14:00` in a column of starts."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or read_clock(cell):
         return False
     parts = [part.strip(" []()") for part in _BETWEEN_WINDOWS.split(cell[: 4 * _LONGEST])]
     return sum(bool(split_window(part) or read_clock(part)) for part in parts) > 1

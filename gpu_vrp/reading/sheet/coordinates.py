@@ -9,7 +9,7 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import LARGEST, Range
 from gpu_vrp.reading.config.schema import Depot
-from gpu_vrp.reading.files.cells import text_of
+from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in, read_degrees
 from gpu_vrp.reading.sheet.place_cells import first_axis, split_place
@@ -22,6 +22,8 @@ _LONGEST_WAY = 1000  # km; a usual order that lies farther is in metres
 def split_places(sheet: Sheet) -> None:
     """Give each axis its own cells, where one column holds both."""
     columns = sheet.header.columns
+    if {"lat", "lon"} <= sheet.cells.keys() and columns["lat"] != columns["lon"]:
+        _split_pasted(sheet.cells["lat"], sheet.cells["lon"])
     for axes in (("lat", "lon"), ("x", "y")):
         if axes[0] not in columns or columns[axes[0]] != columns.get(axes[1]):
             continue
@@ -37,6 +39,14 @@ def split_places(sheet: Sheet) -> None:
         if "lat" in axes and first is None and _is_lon(sheet, "lat", "lon"):
             sheet.cells["lat"], sheet.cells["lon"] = sheet.cells["lon"], sheet.cells["lat"]
             sheet.notes.append(f"The column {sheet.label('lat')} was read as lon, lat.")
+
+
+def _split_pasted(lat: list[Cell], lon: list[Cell]) -> None:
+    """A map's `48.25, 11.52`, pasted into the first of the two columns."""
+    for node, cell in enumerate(lat):
+        is_alone = lon[node] in ("", cell) and text_of(cell).count(".") == 2
+        if is_alone and (pair := split_place(cell)):
+            lat[node], lon[node] = pair
 
 
 def _sample(sheet: Sheet, first: str, second: str) -> Floats:
@@ -73,6 +83,8 @@ def spread_in_degrees(sheet: Sheet) -> float | None:
     decimals = re.compile(r"[.,]\d{2}" if spread <= _TOWN else r"[.,]\d{4}")
     cells = sheet.cells["x"][:_SAMPLE] + sheet.cells["y"][:_SAMPLE]
     is_exact = 2 * sum(bool(decimals.search(text_of(cell))) for cell in cells) >= points.size
+    if re.search(r"°|\bdeg|wgs", sheet.label("x"), re.IGNORECASE):
+        return 0.0
     small, large = np.sort(np.abs(middle))
     fits = small <= 90 and max(3 * spread, 3) < large <= 180 and spread <= _COUNTRY
     return spread if is_exact and fits else None

@@ -11,16 +11,17 @@ from gpu_vrp.reading.config.schema import Depot
 from gpu_vrp.reading.distances import great_circle
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.numbers import number_in, read_degrees
 from gpu_vrp.reading.sheet.titles import dimension_of, words_of
 
 Place = tuple[float, float]  # x and y, or lon and lat
 
-_WORDS = r"d[eé]p[oô]t|dep[oó]sito|warehouse|lager|almac[eé]n|distribution cent(?:er|re)"
+_WORDS = r"depot|warehouse|distribution cent(?:er|re)"
 _IS_DEPOT = re.compile(rf"(?:main |central )?(?:{_WORDS}|dc|hub|base)[-_ #]*\d*", re.IGNORECASE)
-_NAMES_DEPOT = re.compile(
-    rf"(?<![a-z])(?<!home )(?<!office )(?:{_WORDS})(?![a-z]| (?:road|rd|street|st|lane)\b)",
-    re.IGNORECASE,
+_NAMES_DEPOT = re.compile(  # by its first word or its last
+    rf"^(?:main |central |the )?(?:{_WORDS})(?![a-z]| (?:road|rd|street|st|lane)\b)"
+    rf"|(?<![a-z])(?<!home )(?<!office )(?:{_WORDS})[\W\d]*(?:\(.*)?$"
 )
 _YES = ("1", "true", "yes", "y", "x")
 _NEAR = 0.1  # km
@@ -40,22 +41,22 @@ def marked_rows(sheet: Sheet) -> list[int]:
     header, idle = sheet.header, idle_rows(sheet)
     ids, names = ([text_of(cell) for cell in sheet.column(name)] for name in ("id", "name"))
     found = [index for index, text in enumerate(ids) if text.casefold() == "depot"]
-    found += [i for i in idle if _IS_DEPOT.fullmatch(ids[i]) or _IS_DEPOT.fullmatch(names[i])]
+    words = {index: (english(ids[index]), english(names[index])) for index in idle}
+    found += [index for index in idle if any(map(_IS_DEPOT.fullmatch, words[index]))]
     for column in header.free_columns() if idle else ():
         cells = [text_of(cell).lower() for cell in sheet.cells_below(column)]
         is_flag = words_of(header.title(column)) in (["depot"], ["is", "depot"], ["isdepot"])
         marks = {
             text
             for text in {cells[i] for i in idle}
-            if _IS_DEPOT.fullmatch(text) or (is_flag and text in _YES)
+            if _IS_DEPOT.fullmatch(english(text)) or (is_flag and text in _YES)
         }
         marked = [index for index, text in enumerate(cells) if text in marks]
-        if set(marked) <= set(idle) and 2 * len(marked) <= len(
-            cells
-        ):  # else it is where orders come from
+        # Else the column says where the orders come from.
+        if set(marked) <= set(idle) and 2 * len(marked) <= len(cells):
             found += marked
     if "demand" in sheet.cells:
-        found += [index for index in idle if _NAMES_DEPOT.search(f"{ids[index]}, {names[index]}")]
+        found += [index for index in idle if any(map(_NAMES_DEPOT.search, words[index]))]
     return list(dict.fromkeys(found))
 
 

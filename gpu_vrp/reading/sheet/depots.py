@@ -43,7 +43,8 @@ def _row_of_only_depot(sheet: Sheet, depot: Depot, marked: list[int]) -> int | N
     if not _is_placed(depot):
         return next(iter([*idle_zero, *marked, *zero, *named]), None)
     place = place_in_config(sheet, depot)
-    unnamed = [index for index in idle if index == 0 or sheet.cells["demand"][index] == ""]
+    outer = (0, len(sheet.rows) - 1) if len(idle) == 1 else (0,)
+    unnamed = [index for index in idle if index in outer or sheet.cells["demand"][index] == ""]
     there = [
         index
         for index in (*marked, *(idle_zero if "demand" in sheet.cells else zero), *unnamed)
@@ -75,6 +76,8 @@ def place_depots(sheet: Sheet) -> None:
     copies = _copies(sheet, [index for index in marked if index not in found], pairs)
     for index, depot in pairs:
         _doubt_move(sheet, index, depot)
+    if found == [None]:
+        _doubt_idle(sheet, pairs[0][1])
     sheet.left_out = {sheet.rows[index] for index in copies}
     no_orders = {*found, *copies}
     orders = [index for index in range(len(sheet.rows)) if index not in no_orders]
@@ -137,6 +140,17 @@ def _doubt_move(sheet: Sheet, index: int | None, depot: Depot) -> None:
         )
     elif loose_id(sheet.column("id")[index]) not in ("depot", "0"):
         sheet.notes.append(f"Row {sheet.rows[index]} is the depot.")
+
+
+def _doubt_idle(sheet: Sheet, depot: Depot) -> None:
+    place = place_in_config(sheet, depot)
+    for index in depot_rows.idle_rows(sheet) if "demand" in sheet.cells else ():
+        if are_together(sheet, place_of_row(sheet, index), place):
+            sheet.doubt(
+                f"Row {sheet.rows[index]} lies at the depot and orders nothing, but is planned as "
+                "a stop. If it is the depot, give it the id or the name depot."
+            )
+            return
 
 
 def _fill(sheet: Sheet, node: int, path: str, depot: Depot) -> None:

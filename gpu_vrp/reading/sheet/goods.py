@@ -15,7 +15,7 @@ from gpu_vrp.model.wording import did_you_mean
 from gpu_vrp.reading.conversion import HEAVIEST_LOAD, weight_word
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.titles import LOAD_PREFIX, PART_PREFIX
+from gpu_vrp.reading.sheet.titles import COUNTED, LOAD_PREFIX, PART_PREFIX
 
 _SEPARATORS = re.compile(r"[,;|+/&\n\[\]{}'\"]| and ", re.IGNORECASE)
 _NO_SKILL = ("none", "no", "any")
@@ -54,6 +54,8 @@ def _demand(sheet: Sheet) -> tuple[Floats, float | None]:
     values, unit = _weights(sheet, "demand")
     for part in (field for field in sheet.cells if field.startswith(PART_PREFIX)):
         more, unit = _weights(sheet, part, unit)
+        if unit and not sheet.unit(part) and COUNTED.search(sheet.label(part)):
+            sheet.doubt(f"{sheet.label(part)} is added up as {weight_word(unit)}.")
         values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
     sheet.reject(np.isnan(values), "demand", "every order needs one; write 0 for none")
     return values, unit

@@ -31,6 +31,9 @@ class Header:
     def title(self, column: int) -> str:
         return self.titles[column] if 0 <= column < len(self.titles) else ""
 
+    def full_title(self, column: int) -> str:
+        return " ".join([self.title(column), *self.subtitles[column : column + 1]])
+
     def label(self, column: int) -> str:
         title = self.title(column)
         return title if title and self.titles.count(title) == 1 else f"{column + 1} {title}".strip()
@@ -44,9 +47,7 @@ class Header:
         """The unit that the title of a field's column states."""
         if (column := self.columns.get(name)) is None:
             return None
-        return stated_unit(
-            " ".join([self.title(column), *self.subtitles[column : column + 1]]), name
-        )
+        return stated_unit(self.full_title(column), name)
 
     def free_columns(self) -> list[int]:
         """Those that hold no field, and that the config does not ignore."""

@@ -2,22 +2,25 @@
 
 import math
 import re
+from functools import cache
 
 from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.config.model_section import TypeSettings
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
 from gpu_vrp.reading.files.table import Table, read_table
 from gpu_vrp.reading.instance import RoadFiles
-from gpu_vrp.reading.sheet.clock_times import read_clock, split_window
+from gpu_vrp.reading.sheet.clock_times import mentions_window, open_window, read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.faults import Fault
+from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import NOTHING, Header
 from gpu_vrp.reading.sheet.mapping import find_header, has_orders
 from gpu_vrp.reading.sheet.numbers import number_in, read_amount
 from gpu_vrp.reading.sheet.titles import PLACE, dimension_of
 
 _ANY_TIME = re.compile(r"|any ?(?:time)?|all[- ]day|24 ?h|24/7", re.IGNORECASE)
-_TOTAL = re.compile(r"(?:grand |sub)?totals?\b|sum\b", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
+_TOTAL = re.compile(r"(?:grand |sub)?totals?\b|sum\b|.* total$")
 
 
 def open_sheet(config: Config, table: Table | None = None) -> Sheet:
@@ -73,28 +76,31 @@ def _is_remark(row: list[Cell], header: Header) -> bool:
     """A line of text, perhaps in cells that are merged."""
     text, filled = text_of(row[-1]), len(row) - row.count("")
     if filled == 1:
-        return bool(re.search(r"^\W|\s", text))
+        return bool(re.search(r"^\W|\s", text)) or mentions_window(text)
     if row.count(row[-1]) == filled > 2:
-        return any(map(str.isalpha, text))
+        return any(map(str.isalpha, text)) or mentions_window(text)
     return text_of(row[0]).startswith("# ") and not _has_place(row, header)
 
 
 def _is_total(row: list[Cell], sheet: Sheet) -> bool:
     """A shop may be called Total too, so the row must lack a place, or sum the demands."""
-    if not _TOTAL.match(text_of(next(cell for cell in row if cell != ""))):
+    header, is_last = sheet.header, row is sheet.table.rows[-1]
+    lacks_place = not header.columns.keys().isdisjoint(PLACE) and not _has_place(row, header)
+    if "demand" not in header.columns or not sheet.rows or not (lacks_place or is_last):
         return False
-    if "demand" not in sheet.header.columns or not sheet.rows:
-        return False
-    column = sheet.header.columns["demand"]
-    above = (number_in(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows)
-    if sheet.header.columns.keys() & set(PLACE) and not _has_place(row, sheet.header):
+    column, texts = header.columns["demand"], [text_of(cell) for cell in row if cell != ""]
+    is_named = bool(_TOTAL.match(english(texts[0])))
+    if is_named and lacks_place:
         return True
-    return row is sheet.table.rows[-1] and math.isclose(sum(above), number_in(_cell(row, column)))
+    is_bare = lacks_place and len(sheet.rows) > (1 if len(texts) == 1 else 3)
+    above = (number_in(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows)
+    own = number_in(_cell(row, column))
+    return is_last and (is_named or (is_bare and own > 0)) and math.isclose(sum(above), own)
 
 
 def _has_place(row: list[Cell], header: Header) -> bool:
-    places = [_cell(row, header.columns[field]) for field in PLACE if field in header.columns]
-    return any(re.search(r"\d", text_of(cell)) for cell in places)
+    places = (_cell(row, header.columns[field]) for field in PLACE if field in header.columns)
+    return any(not isinstance(cell, str) or _DIGIT.search(cell) for cell in places)
 
 
 def unused_columns(sheet: Sheet) -> list[int]:
@@ -123,13 +129,27 @@ def check_widths(sheet: Sheet) -> None:
 
 def split_windows(sheet: Sheet) -> None:
     if "window" not in sheet.cells:
+        _split_merged_windows(sheet)
         return
-    ends = [
-        ("", "") if _ANY_TIME.fullmatch(text_of(cell)) else split_window(cell)
-        for cell in sheet.cells["window"]
-    ]
+    ends = list(map(cache(_ends), sheet.cells["window"]))
     for node, pair in enumerate(ends):
         if pair is None:
             sheet.fault(node, "window", "it must be one start and one end, such as 06:50-07:50")
     sheet.cells["ready"] = [pair[0] if pair else "" for pair in ends]
     sheet.cells["due"] = [pair[1] if pair else "" for pair in ends]
+
+
+def _ends(cell: Cell) -> tuple[str, str] | None:
+    if _ANY_TIME.fullmatch(text_of(cell)):
+        return "", ""
+    return split_window(cell) or open_window(cell)
+
+
+def _split_merged_windows(sheet: Sheet) -> None:
+    """One row may have its whole window in one cell, which may cover both columns."""
+    if not {"ready", "due"} <= sheet.cells.keys():
+        return
+    ready, due, ends = sheet.cells["ready"], sheet.cells["due"], cache(_ends)
+    for node, cell in enumerate(ready):
+        if due[node] in ("", cell) and not read_clock(cell) and (pair := ends(cell)):
+            ready[node], due[node] = pair

@@ -96,7 +96,10 @@ def _choose(header: Header, field: str, columns: list[int]) -> None:
     """The only one, or else a fault that asks."""
     if field == "window" and len(columns) == 2 and _has_two_ends(header, columns[0]):
         columns = columns[:1]
-    if len(columns) == 1 or (columns and field == "name"):
+    if field == "window" and len(columns) == 3 and _are_ends_and_dash(header, columns):
+        header.columns |= {"ready": columns[0], "due": columns[2]}
+        header.ignored.add(columns[1])
+    elif len(columns) == 1 or (columns and field == "name"):
         header.columns[field] = columns[0]
     elif columns:
         both = " and ".join(f"{column + 1} ({header.titles[column]})" for column in columns[:10])
@@ -160,7 +163,13 @@ def _recognise_long_titles(header: Header, mapped: set[str]) -> None:
         if header.holds(column, partial(_suits, field)):
             candidates.setdefault(field, []).append(column)
     for field, columns in candidates.items():
-        _choose(header, field, columns)
+        _choose(header, field, _with_siblings(header, columns) if field == "demand" else columns)
+
+
+def _with_siblings(header: Header, columns: list[int]) -> list[int]:
+    """`demand 1` is no more the demand than `demand 2` is."""
+    stems = {c: re.sub(r"\d", "", plain(header.title(c))) for c in header.free_columns()}
+    return [column for column, stem in stems.items() if stem in map(stems.get, columns)]
 
 
 def _suits(field: str, cell: Cell) -> bool:
@@ -184,6 +193,10 @@ def _drop_rivals(columns: dict[str, int], mapped: set[str]) -> None:
         for tolerated, field in (("earliest", "ready"), ("latest", "due")):
             if tolerated in columns:
                 columns[field] = columns.pop(tolerated)
+
+
+def _are_ends_and_dash(header: Header, columns: list[int]) -> bool:
+    return [header.holds(column, is_time) for column in columns] == [True, False, True]
 
 
 def _has_two_ends(header: Header, column: int) -> bool:

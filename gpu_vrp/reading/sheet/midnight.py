@@ -11,6 +11,7 @@ from gpu_vrp.model.wording import first_few
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.times import Dated, Times
 
+_EVENING = 16 * 60
 _LONGEST_NIGHT = 16 * 60  # of a window that crosses midnight; a longer one is likely swapped
 
 
@@ -66,8 +67,11 @@ def _start_the_evening_before(
 ) -> None:
     """A night's `hours` that have no date are those of the night that holds the dated `orders`."""
     ready, due = times["ready"], times["due"]
-    nights = hours & (ready < DAY) & (due > DAY) & (due < np.inf)
-    if not nights.any() or not orders.any():
+    if not orders.any():
+        return
+    is_evening = (ready >= _EVENING) & (ready > np.fmax(ready, due)[orders].max())
+    nights = hours & (ready < DAY) & (due > DAY) & ((due < np.inf) | is_evening)
+    if not nights.any():
         return
     opening, closing = ready[nights].min(), due[nights].max()
     start, end = np.fmin(ready, due)[orders], np.fmax(ready, due)[orders]

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 
-from gpu_vrp.model.units import CURRENCIES, LOAD, Amount, Dimension, parse_amount
+from gpu_vrp.model.units import CURRENCIES, LOAD, PER_LOAD, Amount, Dimension, parse_amount
 from gpu_vrp.reading.files.cells import Cell
+from gpu_vrp.reading.sheet.glossary import english
 
 MARKS = {"point": ".", "comma": ",", None: None}
 
@@ -21,6 +22,11 @@ _WELL_FORMED = {
 _ASCII = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019\u2032\u2033º", "--   ''\"°")
 _DEGREES = re.compile(
     r"([nsew]?) ?([-+]?)([\d.]+) ?(?:°(?: ?([\d.]+) ?'(?: ?([\d.]+) ?(?:\"|''))?)?)? ?([nsew]?)"
+)
+_ISO_DURATION = re.compile(r"PT(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
+_CURRENCY = re.compile(
+    r"(?<![a-z])(?:euros?|eur|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|czk|cny|rmb|jpy|inr|brl|zł|kr)\b",
+    re.IGNORECASE,
 )
 _LONGEST = 200  # characters; more than any number has
 
@@ -65,7 +71,20 @@ def read_amount(cell: Cell, dimension: Dimension, mark: str | None) -> Amount:
     if mark is not None:
         digits = re.sub(rf"[^\d{mark}]", "", numeral).replace(",", ".")
         text = text.replace(numeral, digits, 1)
-    return parse_amount(text.strip(CURRENCIES), dimension)
+    try:
+        return parse_amount(text.strip(CURRENCIES), dimension)
+    except ValueError:
+        return parse_amount(_in_english(text, dimension), dimension)
+
+
+def _in_english(text: str, dimension: Dimension) -> str:
+    """`1 Std`, `PT1H30M` and `3 EUR/kg`, as the config would have them."""
+    if match := _ISO_DURATION.fullmatch(text):
+        hours, minutes, seconds = map(float, match.groups("0"))
+        return f"{60 * hours + minutes + seconds / 60:f} min"
+    if dimension.units is PER_LOAD.units:
+        text = _CURRENCY.sub("", text)
+    return english(text) if len(text) < _LONGEST / 2 else text
 
 
 def is_amount(cell: Cell) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.wording import counted, first_few
 from gpu_vrp.reading.files.cells import Cell, Unsaved, loose_id, text_of
@@ -13,7 +14,7 @@ from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet.clock_times import read_clock
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.ignored import dated_columns
-from gpu_vrp.reading.sheet.titles import PLACE, WINDOW_FIELDS, words_of
+from gpu_vrp.reading.sheet.titles import PLACE, WINDOW_FIELDS, dimension_of, words_of
 
 
 def find_lines(sheet: Sheet) -> None:
@@ -51,6 +52,27 @@ def find_lines(sheet: Sheet) -> None:
         seen.add(row)
     for lines in (lines for lines in orders.values() if len(lines) > 1):
         _share_cells(sheet, lines)
+
+
+def share_merged_amounts(sheet: Sheet) -> None:
+    """An amount that is merged over the lines of an order counts once."""
+    fields = {c: f for f, c in sheet.header.columns.items() if dimension_of(f) is units.LOAD}
+    areas = [area for area in sheet.table.merged if area.columns.start in fields]
+    nodes = {row: node for node, row in enumerate(sheet.rows)} if areas else {}
+    for area in areas:
+        rows = [row + 1 for row in area.rows[: len(sheet.table.rows)] if row + 1 in nodes]
+        field, orders = fields[area.columns.start], set()
+        for row in rows:
+            if (order := sheet.first_lines.get(row, row)) in orders:
+                for name, column in sheet.header.columns.items():
+                    if column == area.columns.start and name in sheet.cells:
+                        sheet.cells[name][nodes[row]] = 0.0
+            orders.add(order)
+        if len(orders) > 1:
+            sheet.doubt(
+                f"Rows {rows[0]} to {rows[-1]} share one merged {sheet.label(field)}, and each "
+                "order gets all of it. If it is their sum, give each its own."
+            )
 
 
 def _shared(sheet: Sheet) -> list[tuple[str, list[Cell]]]:

@@ -18,11 +18,12 @@ from gpu_vrp.reading.sheet.coordinates import read_coordinates, settle_degrees, 
 from gpu_vrp.reading.sheet.depots import place_depots
 from gpu_vrp.reading.sheet.goods import read_goods
 from gpu_vrp.reading.sheet.ignored import check_header, doubt_ignored
-from gpu_vrp.reading.sheet.order_lines import find_lines, join_lines
+from gpu_vrp.reading.sheet.order_lines import find_lines, join_lines, share_merged_amounts
 from gpu_vrp.reading.sheet.plausibility import check_day
 from gpu_vrp.reading.sheet.products import read_products, read_service
 from gpu_vrp.reading.sheet.real_units import has_real_units, preset_note
 from gpu_vrp.reading.sheet.roads import read_roads
+from gpu_vrp.reading.sheet.time_codes import rewrite_time_codes
 from gpu_vrp.reading.sheet.titles import LOAD_PREFIX, PART_PREFIX
 from gpu_vrp.reading.sheet.unit_columns import apply_unit_columns
 from gpu_vrp.reading.sheet.unmet import check_unmet
@@ -41,6 +42,7 @@ def read_orders(config: Config, table: Table | None = None) -> Instance:
     numbered = "id" not in sheet.cells
     place_depots(sheet)
     find_lines(sheet)
+    share_merged_amounts(sheet)
     orders = len(sheet.rows) - len(sheet.depots) - len(sheet.first_lines)
     if not orders:
         raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
@@ -65,6 +67,7 @@ def open_orders(config: Config, table: Table | None = None) -> Sheet:
     """Each field's own cells, with nothing checked."""
     sheet = layout.open_sheet(config, table)
     layout.split_windows(sheet)
+    rewrite_time_codes(sheet)
     split_places(sheet)
     apply_unit_columns(sheet)
     sheet.real_units = has_real_units(sheet)

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import permutations
 
 from gpu_vrp.reading.files.cells import Cell, text_of
+from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.numbers import is_amount, read_degrees
 from gpu_vrp.reading.sheet.titles import ORIGIN, plain
@@ -13,12 +14,16 @@ _TITLE = re.compile(r"gps|[ck]oord|geo|posi|location|point|wkt|lat.*l(?:on|ng)|l
 _LON_FIRST = re.compile(r"l(?:on|ng).*lat")
 _LAT_FIRST = re.compile(r"lat.*l(?:on|ng)")
 _PLANE = re.compile(r"\bx\W*y\b")
-_IN_LINK = re.compile(r"(?:^geo:|[@=])(-?\d+\.\d+)(?:,|%2c)\+?(-?\d+\.\d+)")
+_IN_LINK = re.compile(r"(?:^geo:|[@=]|map=\d+/)(-?\d+\.\d+)(?:[,/]|%2c|&m?lon=)\+?(-?\d+\.\d+)")
 _WKT = re.compile(r"(?:srid=\d+;)?point ?z? ?\((\S+) (\S+)[^()]*\)")
+_GEOJSON = re.compile(r"\{.*coordinates\W+?\[ ?([-\d.]+), ?([-\d.]+)[^\[]*\}")
+_HEIGHT = re.compile(r"(?<=\.)(\d+, ?-?\d+\.\d+), ?-?[\d.]+(?=\W*$)")  # a third number
+_COMMAS = re.compile(r"(-?\d+,\d+),(-?\d+,\d+)")
 _NAMES = re.compile(r"""["']?\b(?:lat|lon|lng)[a-z]*["']? ?[:=]? ?""")
 # From the surest to the least sure: a comma may also be a decimal mark.
 _BETWEEN = [
-    re.compile(mark) for mark in (r"[;|/]", ", ", r"(?<=[nsew]) ", r" (?=[nsew])", " ", ",")
+    re.compile(mark)
+    for mark in (r"[;|/]", ", ", r"(?<=[nsew]) ", r" (?=[nsew])", " ", ",", r"(?<=[ns])(?=\d)")
 ]
 _WINDOW = re.compile(r"[012]?\d\.[0-5][05]\W+[012]?\d\.[0-5][05]")
 _LONGEST = 300  # characters
@@ -28,11 +33,14 @@ def split_place(cell: Cell, lon_first: bool = False) -> tuple[str, str] | None:
     """The lat and the lon of `48.25, 11.52`, `48°15'N 11°31'E`, `POINT (11.52 48.25)` or a link."""
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
-    text = " ".join(cell.lower().split())
-    if match := _WKT.fullmatch(text):
+    text = " ".join(cell.lower().replace("\uff0c", ",").split())
+    if match := _WKT.fullmatch(text) or _GEOJSON.fullmatch(text):
         return match[2], match[1]
     if match := _IN_LINK.search(text):
         return match[1], match[2]
+    text = _HEIGHT.sub(r"\1", text)
+    if match := _COMMAS.fullmatch(text):
+        text = ";".join(match.groups())
     if "lat" in text:
         lon_first, text = bool(_LON_FIRST.search(text)), _NAMES.sub("", text)
     for between in _BETWEEN:
@@ -69,7 +77,7 @@ def find_place(header: Header, mapped: Collection[str]) -> None:
         c: axes for c in sorted({*spare, *header.free_columns()}) if (axes := _axes(header, c))
     }
     found = {
-        c: found[c] for c in found if c in spare or _TITLE.search(plain(header.title(c)))
+        c: found[c] for c in found if c in spare or _TITLE.search(english(header.title(c)))
     } or found
     if len(found) > 1:
         first = header.reference(min(found))

@@ -11,9 +11,9 @@ from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import LARGEST, NODE_FIELDS
 from gpu_vrp.reading.conversion import weight_word
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.titles import COUNTED
 
 _PRODUCT = ("unit_value", "decay_rate", "min_freshness", "shelf_life", "half_life")
-_NO_WEIGHT = re.compile(r"pallet|crate|case|box|carton|piece|pcs|volume|\btons?\b", re.IGNORECASE)
 
 
 def read_service(sheet: Sheet) -> tuple[dict[str, Floats], tuple[float, ...]]:
@@ -71,6 +71,14 @@ def read_products(sheet: Sheet, load_unit: float | None) -> dict[str, Floats]:
     return columns
 
 
+def _doubt_price_title(sheet: Sheet, load_unit: float | None) -> None:
+    label = sheet.label("unit_value")
+    if re.search(r"\b(?:cents?|ct|pence)\b", label, re.IGNORECASE):
+        sheet.doubt(f"{label} is taken to be in the currency of the costs, and is not divided.")
+    if load_unit and COUNTED.search(label) and not sheet.unit("unit_value"):
+        sheet.doubt(f"{label} is taken as the price of one {weight_word(load_unit)}.")
+
+
 def _prices(sheet: Sheet, load_unit: float | None) -> Floats:
     """For a unit of demand, whatever weight they are written for."""
     name = "unit_value"
@@ -78,13 +86,14 @@ def _prices(sheet: Sheet, load_unit: float | None) -> Floats:
     if stated := sheet.unit(name):
         sizes = np.where(np.isnan(sizes), sheet.size(name, stated, units.PER_LOAD), sizes)
         sheet.units_used[name] = stated
+    _doubt_price_title(sheet, load_unit)
     per_kilogram = np.unique(sizes[~np.isnan(sizes) & ~np.isnan(values)])
     if not len(per_kilogram):
         return values
     label, demand = sheet.label(name), sheet.label("demand")
     if load_unit is None:
         load_unit = 1 / per_kilogram[0] if len(per_kilogram) == 1 else 1.0
-        if load_unit != 1 or _NO_WEIGHT.search(demand) or "demand" not in sheet.cells:
+        if load_unit != 1 or COUNTED.search(demand) or "demand" not in sheet.cells:
             sheet.doubt(
                 f"{label} is a price by weight, but {demand} states no weight: each of its units "
                 f"is priced as {load_unit:g} kg. units.demand sets another."

@@ -94,12 +94,13 @@ class _Reader:
         sheet, matrix, name = self.sheet, read.entries, Path(read.where).name
         np.fill_diagonal(matrix, 0.0)
         matrix[np.isnan(matrix)] = np.inf
+        is_routed = is_osrm(read.where) or matrix.min() < 0
         sheet.notes += entries.clear_negatives(matrix, name)
         if sheet.real_units:
             sheet.notes += entries.close_stand_ins(matrix, name, self.straight)
         sheet.notes += entries.mirror_half(matrix, read.places, name)
         entries.check_range(matrix, read.where, self.instance.ids)
-        entries.check_zeros(matrix, kind, read.where, sheet, self.straight)
+        entries.check_zeros(matrix, kind, read.where, sheet, self.straight, is_routed)
         if closed := np.count_nonzero(np.isinf(matrix)):
             sheet.notes.append(f"{name}: roads that cannot be used: {closed:,}.")
         if sheet.real_units:

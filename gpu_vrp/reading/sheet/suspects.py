@@ -5,29 +5,36 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gpu_vrp.reading.files.cells import Cell, text_of
-from gpu_vrp.reading.sheet.clock_times import is_time, read_clock, split_window
+from gpu_vrp.reading.sheet.clock_times import is_time, open_window, read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in
 from gpu_vrp.reading.sheet.titles import ORIGIN, field_of, meaning_of, plain, words_of
 
 _WINDOW = re.compile(
-    r"window|fenster|ventana|cr[eé]neau|janela|venster|finestra|slot|deadline|earliest|latest"
-    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|ende|until|fr[uü]e?h\w*|sp[aä]e?t\w*"
-    r"|von|bis|ab|tot|vanaf|desde|hasta|inicio|fin|d[eé]but|dalle|alle)\b|\b(?:from|to)(?: \w+)?$"
+    r"window|fenster|venster|slot|deadline|earliest|latest|(?:earlier|later) than"
+    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|until|frue?h\w*|spae?t\w*|tot)\b"
+    r"|\b(?:from|to)(?: \w+)?$|^(?:time )?(?:from|to)\b"
 )
 _SERVICE = re.compile(
-    r"servi[cz]|loading|unload|dwell|handling|duration|dauer|entlad|standzeit|\bhalt|descarga"
-    r"|d[eé]charg|dur[eé]e|duraci|durata|lostijd|scarico|(?:stop|visit|wait)\w* time"
+    r"service|loading|unload|dwell|handling|duration|dauer|entlad|\bhalt|decharg|\bon site"
+    r"|(?:stop|visit|wait)\w* time"
 )
 _TIME = re.compile(
-    r"time|zeit|\bhora|heure|temps|tiempo|tijd|\bmin(?:s|ut\w+)\b|\bsec(?:s|onds)?\b|\bh(?:ou)?rs\b"
-    r"|[(\[](?:min|h|s)[)\]]"
+    r"time|zeit|tijd|时间|時間|\bmin(?:s|ut\w+)\b|\bsec(?:s|onds)?\b|\bh(?:ou)?rs\b"
+    r"|[(\[](?:min|h|s)\.?[)\]]"
 )
 _OTHER = re.compile(  # words that make a title mean something else
-    r"\b(?:id|no|nr|number|code|seq\w*|level|type|class|zone|count|fee|cost|price|charge|penalty"
-    r"|rating|score|date|days?|created|updated?|placed|printed|actual|last|travel|driv\w+|transit"
-    r"|lead|prep\w*|dist\w*|km|temp|temperature|shelf|life|stock|balance|amount|items?|orders)\b|°"
+    r"\b(?:id|no(?! earlier| later)|nr|number|code|seq\w*|level|type|class|zone|count|fee|cost"
+    r"|price|charge|penalty|rating|score|date|days?|created|updated?|placed|printed|actual|last"
+    r"|travel|driv\w+|transit|lead|prep\w*|dist\w*|km|temp|temperature|shelf|life|stock"
+    r"|balance|amount|items?|orders)\b|°"
+)
+# The last words of two titles that together name a window, and alone may mean anything.
+_PAIRS = re.compile(
+    r"(.*?)\b(?:e \1l|a \1b|lb \1ub|od \1do|van \1tot|fra \1til|\u0441 \1(?:до|по))"
+    r"|t ?1 t ?2|t ?min t ?max|min ?t(?:ime)? max ?t(?:ime)?"
 )
 _DEPOT = re.compile(r"(?:depot|warehouse|hub|dc)(?: id| name| code| no)?")
 _WEIGHT = re.compile("weight|kg|gross|net|value|qty", re.IGNORECASE)
@@ -45,15 +52,16 @@ def suspects(sheet: Sheet) -> Iterator[Suspect]:
     header, config = sheet.header, sheet.config
     decided = {*header.columns, *header.faults, *config.columns.model_fields_set}
     absent = [end for end in ("ready", "due") if decided.isdisjoint((end, "window"))]
-    lacks_service = "service" not in decided and config.model.service is None
     has_window = not header.columns.keys().isdisjoint(("ready", "due", "window"))
     for column in filter(header.sample, header.free_columns()):
-        title = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.title(column)[:100]))
+        title = english(plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.title(column)[:100])))
+        is_loading = title.startswith("loading") and len(header.sample(column)) == 1  # the depot's
+        is_wanted = "service" not in decided and (config.model.service is None or is_loading)
         if ORIGIN.search(title):
             if _names_depots(sheet, column):
                 tie = "Only skills can tie an order to a depot's vehicles. Is it `requires`?"
                 yield Suspect(column, "ignore", f"names several depots. {tie}")
-        elif lacks_service and _may_be_service(header, column, title):
+        elif is_wanted and _may_be_service(header, column, title):
             yield Suspect(column, "service", "may hold how long a stop takes. Is it the service?")
         elif absent and _may_be_window(header, column, title):
             ends = " or ".join(absent)
@@ -69,7 +77,7 @@ def _may_be_service(header: Header, column: int, title: str) -> bool:
             return clock.minutes <= 120 and not clock.date
         return is_amount(cell) and number_in(cell) <= _LONGEST_STOP
 
-    is_timed = _TIME.search(title) and not _WINDOW.search(title)
+    is_timed = _TIME.search(title) and not (_WINDOW.search(title) or _is_an_end(header, column))
     is_named = _SERVICE.search(title) or is_timed or header.holds(column, _is_in_minutes)
     return bool(is_named) and not _OTHER.search(title) and header.holds(column, is_short)
 
@@ -81,17 +89,19 @@ def _is_in_minutes(cell: Cell) -> bool:
 def _may_be_window(header: Header, column: int, title: str) -> bool:
     if header.holds(column, _shows_clock):
         return True
-    if _OTHER.search(title):
+    if _OTHER.search(title) and "time window" not in title:
         return False
     if header.holds(column, _spans_hours):
         return True
     if _WINDOW.search(title) and not _SERVICE.search(title):
         return header.holds(column, lambda cell: is_time(cell) or split_window(cell))
+    if _is_an_end(header, column):
+        return True
     return _are_ends(header, column, column + 1) or _are_ends(header, column - 1, column)
 
 
 def _shows_clock(cell: Cell) -> bool:
-    return read_clock((split_window(cell) or [cell])[-1]) is not None
+    return bool(read_clock((split_window(cell) or [cell])[-1]) or open_window(cell))
 
 
 def _spans_hours(cell: Cell) -> bool:
@@ -99,6 +109,26 @@ def _spans_hours(cell: Cell) -> bool:
     start, end = map(number_in, split_window(cell) or ("0", "0"))
     is_late_enough = 6 <= end <= 24 or (end >= 240 and end % 5 == 0)
     return start < end and is_late_enough and "/" not in str(cell)
+
+
+def _is_an_end(header: Header, column: int) -> bool:
+    return any(_are_titled_as_ends(header, first) for first in (column, column - 1))
+
+
+def _are_titled_as_ends(header: Header, first: int) -> bool:
+    """This column and the next, of which the second never holds less."""
+    if not {first, first + 1} <= set(header.free_columns()):
+        return False
+    titles = header.title(first), header.title(first + 1)
+    is_pair = _PAIRS.fullmatch(plain(" ".join(titles)))
+    starts, ends = header.sample(first), header.sample(first + 1)
+    return (
+        bool(is_pair or tuple(map(field_of, titles)) == ("ready", "due"))
+        and len(starts) == len(ends)
+        and all(map(is_time, starts + ends))
+        and all(number_in(a) <= number_in(b) for a, b in zip(starts, ends, strict=True))
+        and any(map(number_in, ends))
+    )
 
 
 def _are_ends(header: Header, first: int, second: int) -> bool:
@@ -123,7 +153,10 @@ def _is_rival(sheet: Sheet, column: int, title: str) -> bool:
         return False
     is_titled = field_of(header.title(column)) in ("ready", "due", "window")
     if not header.holds(column, _shows_clock):
-        return False
+        is_copy = sheet.cells_below(column) in (sheet.column("ready"), sheet.column("due"))
+        has_clocks = any(map(read_clock, sheet.column("due")[:100]))  # then these may repeat them
+        is_new = is_titled and not (is_copy or has_clocks or has_chosen)
+        return is_new and _is_an_end(header, column)
     if not (is_titled or _WINDOW.search(title) or header.holds(column, split_window)):
         return False
     rows = set(zip(sheet.cells_below(column), *map(sheet.column, ("ready", "due")), strict=True))

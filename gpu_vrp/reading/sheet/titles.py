@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from gpu_vrp.model import units
+from gpu_vrp.reading.sheet.glossary import english
 
 # Each field's common headers, as bare letters. One before a | wins over those after it.
 _HEADERS = {
@@ -12,8 +13,8 @@ _HEADERS = {
     " | no nr number # code",
     "name": "name | customername shopname storename clientname locationname"
     " | customer shop store client company | location address label description",
-    "x": "x | xcoord xcoordinate coordx easting",
-    "y": "y | ycoord ycoordinate coordy northing",
+    "x": "x | xcoord xcoordinate coordx easting | pointx posx",
+    "y": "y | ycoord ycoordinate coordy northing | pointy posy",
     "lat": "lat latitude | gpslat customerlat customerlatitude deliverylat deliverylatitude",
     "lon": "lon lng long longitude | gpslon gpslng customerlon customerlng customerlongitude"
     " deliverylon deliverylng deliverylongitude",
@@ -66,6 +67,8 @@ DIMENSIONS = dict.fromkeys((*TIMES, "service", "half_life", "shelf_life"), units
 CLOCK_DIGITS = "hhmm"  # the unit of 650, 0650 or 6.50 for ten to seven
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 ORIGIN = re.compile(r"\b(?:depot|warehouse|hub|dc|origin|source)\b")  # where an order leaves from
+# What is counted, and so has no known weight. A ton may be any of three.
+COUNTED = re.compile(r"pallet|crate|case|box|carton|piece|pcs|volume|\btons?\b", re.IGNORECASE)
 _PER_WEIGHT = re.compile(r"(?:/|\b(?:per|pro|par|por|je) ) ?((?:100 ?)?[a-z]+)")
 _PRICE = re.compile(r"(?:unit |net |sales? )?(?:price|value|worth|eur|usd|gbp)\b")
 
@@ -74,7 +77,7 @@ _SPANS = "window windows timewindow tw slot timeslot appointment appt"
 _WHEN = f"{_SPANS} time times hour hours arrival arrive receiving service"
 _WHERE = "gps geo deg degrees decimal wgs 84 coord coordinate coordinates"
 _STARTS = "from start starts begin beginning open opens opening earliest early ready after"
-_ENDS = "to end ends until till close closes closing latest late due before deadline by"
+_ENDS = "to end ends until till close closes closing latest late finish due before deadline by"
 _CUES = {
     "ready": (_STARTS, _WHEN),
     "due": (_ENDS, _WHEN),
@@ -126,7 +129,7 @@ def field_of(title: str) -> str | None:
     """What a title commonly means, or else what the words of a long one say."""
     if meaning := meaning_of(title):
         return meaning[0]
-    words = re.findall(r"\d+|[^\d ]+", " ".join(words_of(title)))
+    words = re.findall(r"\d+|[^\d ]+", english(" ".join(words_of(title))))
     for field, (cues, companions) in _CUES.items():
         end = next(end for end in range(len(words) + 1) if _is_unit(words[end:], field))
         said = set(words[:end]) - set(_FILLERS.split())
@@ -143,15 +146,20 @@ def _is_unit(words: list[str], field: str) -> bool:
 def stated_unit(title: str, field: str) -> str | None:
     """As `Service (min)`, `weight_kg` and `price per kg` state one."""
     if field == "unit_value":
-        stated = [f"/{unit}" for unit in _PER_WEIGHT.findall(plain(title[:100]))]
+        stated = [f"/{unit}" for unit in _PER_WEIGHT.findall(english(plain(title)))]
+        stated += [f"/{word}" for word in words_of(title)[1:][-1:] if len(word) > 1]
     else:
         words = words_of(title)
         stated = BRACKETS.findall(title) + [" ".join(words[first:]) for first in range(len(words))]
+        # As in (minutes after midnight), but not in (min 3).
+        inner = [text.split() for text in BRACKETS.findall(title) if not re.search(r"\d", text)]
+        stated += [text[0] for text in inner if text and len(text[0]) > 2]
     return next(filter(None, (_unit(text, field) for text in stated)), None)
 
 
 def _unit(text: str, field: str) -> str | None:
-    text = text.removeprefix("in ")
+    text = re.sub("^(?:in|en|em) ", "", text)
     if field in TIMES and re.fullmatch(r"hh?[. ]?mm", text.lower()):
         return CLOCK_DIGITS
-    return text if units.unit_size(text, dimension_of(field)) else None
+    spellings = text, english(text)
+    return next((unit for unit in spellings if units.unit_size(unit, dimension_of(field))), None)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from gpu_vrp.model import units
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in
 from gpu_vrp.reading.sheet.titles import (
@@ -20,9 +21,7 @@ from gpu_vrp.reading.sheet.titles import (
     words_of,
 )
 
-_TITLE = re.compile(
-    r"\b(?:units?(?: of(?: measure\w*)?)?|uom|u / ?m|einheit|unit[eéà]|unidad|eenheid)\b"
-)
+_TITLE = re.compile(r"\b(?:units?(?: (?:of|the)(?: measure\w*| medida| mesure)?)?|uom|u / ?m)\b")
 _COUNTED = re.compile(
     r"pc|pce|piece|ea|each|box|crate|case|carton|ctn|pallet|pal|l|ltr|litre|liter"
 )
@@ -43,7 +42,7 @@ def apply_unit_columns(sheet: Sheet) -> None:
         if not fields or not _holds_units(header, column, fields):
             continue
         header.columns[UNIT_PREFIX + fields[0]] = column
-        stated = [text_of(cell).strip("-") for cell in sheet.cells_below(column)]
+        stated = [_unit_in(cell, fields[0]) for cell in sheet.cells_below(column)]
         for field in fields:
             if dimension_of(field) is not units.LOAD or _are_weights(sheet, field, stated):
                 _append(sheet, field, stated)
@@ -51,16 +50,25 @@ def apply_unit_columns(sheet: Sheet) -> None:
             _price_by_row(sheet, stated)
 
 
+def _title(header: Header, column: int) -> str:
+    return english(" ".join(words_of(header.title(column))))
+
+
+def _unit_in(cell: Cell, field: str) -> str:
+    text = text_of(cell).strip("-")
+    return english(text) if _size(english(text), field) else text
+
+
 def _fields_of(header: Header, column: int) -> Sequence[str]:
     """Those whose unit a column would hold: by its title, or else by the column on its left."""
-    title = " ".join(words_of(header.title(column)))
+    title = _title(header, column)
     if _TITLE.search(title) and (about := _TITLE.sub("", title).strip()):
         return _GROUPS.get(about.removesuffix("s")) or _fields_titled(header, about)
     demand = ["demand", *(field for field in header.columns if field.startswith(PART_PREFIX))]
     left = next((field for field, at in header.columns.items() if at == column - 1), "")
     if left in demand:
         return demand
-    if not left or not any(_size(text_of(cell), left) for cell in header.sample(column)):
+    if not left or not any(_size(_unit_in(cell, left), left) for cell in header.sample(column)):
         is_anothers = header.unit("demand") or field_of(header.title(column - 1)) == "demand"
         return [] if is_anothers else demand
     if left == "unit_value":
@@ -70,20 +78,23 @@ def _fields_of(header: Header, column: int) -> Sequence[str]:
 
 def _holds_units(header: Header, column: int, fields: list[str]) -> bool:
     """A column called Unit may hold flats or departments, and a single letter may be any code."""
-    cells = {text_of(cell) for cell in header.sample(column)}
+    cells = {_unit_in(cell, fields[0]) for cell in header.sample(column)} - {""}
     if not cells or any(cell[0].isdigit() for cell in cells):
         return False
     known = [cell for cell in cells if _size(cell, fields[0])]
-    if not _TITLE.search(" ".join(words_of(header.title(column)))):
-        return 2 * len(known) >= len(cells) and any(len(cell) > 1 for cell in known)
+    counted = [cell for cell in cells if _COUNTED.fullmatch(_singular(english(cell)))]
     is_beside = header.columns.get(fields[0]) == column - 1
-    return bool(known) or is_beside or any(_COUNTED.fullmatch(_singular(cell)) for cell in cells)
+    if _TITLE.search(_title(header, column)):
+        return bool(known or is_beside or counted)
+    if is_beside and _title(header, column - 1) in ("quantity", "qty"):  # 9 crates, 2 pallets
+        known += counted * (len(known) + len(counted) == len(cells))
+    return 2 * len(known) >= len(cells) and any(len(cell) > 1 for cell in known)
 
 
 def _fields_titled(header: Header, about: str) -> tuple[str, ...]:
     """`weight unit` is about the column `weight`, whatever field that holds."""
-    titled = [f for f, c in header.columns.items() if " ".join(words_of(header.title(c))) == about]
-    if not titled and not any(" ".join(words_of(title)) == about for title in header.titles):
+    titled = [field for field, at in header.columns.items() if _title(header, at) == about]
+    if not titled and not any(_title(header, at) == about for at in range(header.width)):
         titled = [field_of(about) or ""]
     return tuple(f for f in titled if f in DIMENSIONS or f.startswith(LOAD_PREFIX))
 

@@ -9,10 +9,11 @@ from gpu_vrp.reading.config.unmodelled import BREAKS, CHANGING_TIMES, SECOND_WIN
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.clock_times import has_two_windows, is_time, read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.titles import WINDOW_FIELDS, field_of, words_of
 
 _SECOND = re.compile(
-    r"(?<!\d)[2-9](?:nd|rd|th)?(?!\d)|\b(?:second|third|ii|alt|alternat\w+|other|afternoon|pm)\b"
+    r"(?<!\d)[2-9](?:nd|rd|th)?(?!\d)|\b(?:second|third|ii|alt|alternat\w+|other|afternoon|pm|again)\b"
 )
 _TIME_WORDS = r"(?: ?(?:\d|start|end|from|to|until|time|window|duration|length|min\w*|h|hours?))*"
 _BREAK = re.compile(rf"(?:(?:driver|lunch|meal|rest) ?)?(?:breaks?|pause){_TIME_WORDS}")
@@ -39,7 +40,7 @@ def check_unmet(sheet: Sheet) -> None:
 
 
 def _asked(sheet: Sheet, title: str, cells: Sequence[Cell]) -> str | None:
-    words, header = " ".join(words_of(title)), sheet.header
+    words, header = english(" ".join(words_of(title))), sheet.header
     used = [header.title(header.columns[f]) for f in WINDOW_FIELDS if f in header.columns]
     stems = {_stem(title) for title in used if title}
     if _SECOND.search(words) and field_of(_SECOND.sub(" ", words)) in WINDOW_FIELDS:
@@ -50,7 +51,10 @@ def _asked(sheet: Sheet, title: str, cells: Sequence[Cell]) -> str | None:
         return SECOND_WINDOWS
     if _BREAK.fullmatch(words):
         return BREAKS
-    if _CLOSED.fullmatch(words) and any(read_clock(c) or split_window(c) for c in cells):
+    is_end = re.search(r"(?:from|to|start|end|until)$", words)
+    if _CLOSED.fullmatch(words) and any(
+        is_time(cell) if is_end else read_clock(cell) or split_window(cell) for cell in cells
+    ):
         return BREAKS
     return CHANGING_TIMES if _TRAFFIC.search(words) else None
 

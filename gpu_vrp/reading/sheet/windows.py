@@ -27,6 +27,7 @@ def read_windows(sheet: Sheet) -> tuple[dict[str, Any], dict[str, Floats]]:
     sheet, shifts = with_shifts(sheet)
     times, dated = read_times(sheet)
     ready, due, release = times["ready"], times["due"], times["release"]
+    _doubt_negative(sheet, ready[:nodes])
     _fill_hours(sheet, ready, due)
     if sheet.real_units:
         cross_midnight(sheet, times, dated, shifts)
@@ -50,6 +51,8 @@ def _clear_fillers(sheet: Sheet) -> None:
     fillers = {cell for cell in set(due) if _FILLER.fullmatch(text_of(cell))}
     if not fillers:
         return
+    for node in (n for n, end in enumerate(due) if sheet.real_units and end in ("-1", -1)):
+        due[node] = due[node] if _FILLER.fullmatch(text_of(ready[node])) else ""
     works_at_night = any(_is_night(ready[n], due[n]) for n in sheet.depots)
     nodes = range(len(due)) if sheet.real_units and not works_at_night else sheet.depots
     cleared = [
@@ -70,6 +73,12 @@ def _clear_fillers(sheet: Sheet) -> None:
         )
 
 
+def _doubt_negative(sheet: Sheet, ready: Floats) -> None:
+    if sheet.real_units and (nodes := np.flatnonzero(ready < 0).tolist()):
+        ids = first_few([sheet.id(node) for node in nodes], 10)
+        sheet.doubt(f"These windows start at a negative time, and so on the day before: {ids}.")
+
+
 def _is_night(ready: Cell, due: Cell) -> bool:
     start, end = read_clock(ready), read_clock(due)
     return bool(start and end and end.minutes < start.minutes)
@@ -86,7 +95,10 @@ def local_windows(sheet: Sheet) -> dict[str, tuple[str, ...]]:
         return clock(found.minutes) if found else "any time"
 
     zone = zone_name(zone_of(map(read_clock, ends[0] + ends[1])) or 0)
-    windows = tuple(f"{local(start)} to {local(end)}" for start, end in zip(*ends, strict=True))
+    windows = tuple(
+        "" if start == end == "" else f"{local(start)} to {local(end)}"
+        for start, end in zip(*ends, strict=True)
+    )
     sheet.doubt(
         f"The windows are written in several zones, and all times are shown in {zone}. "
         "Route sheets also give each window as its own clock shows it."

@@ -236,8 +236,9 @@ def test_a_stated_unit_wins_but_is_doubted(tmp_path):
     [
         ({"distances": 100 * KM}, "Set units.distances"),
         ({"distances": KM / 100}, "Set units.distances"),
-        ({"durations": 60_000 * MINUTES}, "Set units.durations"),
-        ({"distances": [["from", "to", "km"], [0, 1, 6], [1, 0, 6]]}, "lists a road in each row"),
+        ({"durations": 3_000_000 * MINUTES}, "Set units.durations"),
+        ({"distances": [["from", "to", "km"], [0, 1, 6], [1, 0, 6]]}, "2 has no roads"),
+        ({"distances": [["from", "to", "km"], [0, 1, 6], [0, 1, 7]]}, "row 3: an earlier row"),
     ],
 )
 def test_what_no_reading_explains(tmp_path, given, message):
@@ -246,3 +247,31 @@ def test_what_no_reading_explains(tmp_path, given, message):
 
 def test_a_road_far_shorter_than_its_line_is_doubted(tmp_path):
     assert "from 0 to 3 is 0.7 km" in doubts(load(tmp_path, changed(KM, (0, 3), 0.7)))
+
+
+@pytest.mark.parametrize("is_half", [False, True])
+def test_a_list_with_a_road_in_each_row(tmp_path, is_half):
+    pairs = [(a, b) for a in range(4) for b in range(4) if a < b or (a > b and not is_half)]
+    head = ["SOURCE_CODE", "DESTINATION_CODE", "TIME_MIN", "DISTANCE_M"]
+    table = [head, *([a, b, MINUTES[a, b], 1000 * KM[a, b]] for a, b in pairs), [9, 0, 1, 1]]
+    problem = load(tmp_path, table, table)
+    assert problem.distance == pytest.approx(KM)
+    assert problem.duration == pytest.approx(MINUTES)
+    assert "Not used of distances.csv: 9." in said(problem)
+
+
+def test_labels_that_only_count_the_rows(tmp_path):
+    orders = ORDERS.replace("\n0,", "\ndepot,").replace("\n1", "\na").replace("\n2", "\nb")
+    problem = load(tmp_path, rows(KM, [1, 2, 3, 4]), orders=orders.replace("\n3", "\nc"))
+    assert problem.distance == pytest.approx(KM)
+
+
+def test_a_sheet_of_distances_is_offered_and_may_be_named_alone(tmp_path):
+    book = {"Orders": [line.split(",") for line in ORDERS.splitlines()], "Entfernungen": rows(KM)}
+    assert "`distances: orders.xlsx#Entfernungen`" in doubts(load_sheet(tmp_path, book))
+    assert load_sheet(tmp_path, book, distances="Entfernungen").distance == pytest.approx(KM)
+
+
+def test_a_routers_0_between_distant_places_is_only_doubted(tmp_path):
+    problem = load(tmp_path, changed(KM, (1, 3), -0.1))
+    assert (problem.distance[1, 3], "from 1 to 3 has length 0" in doubts(problem)) == (0, True)

@@ -88,8 +88,8 @@ def test_a_sheet_with_no_header_is_mapped_by_position(tmp_path):
     ("content", "config", "message"),
     [
         (CLEAN.replace("service", "demand"), {}, "5 (demand) and 8 (demand) could each be"),
-        (CLEAN.replace("demand", "Menge"), {}, "no column holds the demand"),
-        (CLEAN.replace("ready,due", "Von,Bis"), {}, "the column Von holds times"),
+        (CLEAN.replace("demand", "Määrä"), {}, "no column holds the demand"),
+        (CLEAN.replace("ready,due", "Alku,Loppu"), {}, "the column Alku holds times"),
         (CLEAN, {"columns": {"demand": "demnd"}}, "no such column. Did you mean demand?"),
         (CLEAN.replace("depot", "D"), {}, "the depot is missing"),
         (CLEAN, {"depot": {"id": "D"}}, "depot.id is D, but no row has that id"),

@@ -127,7 +127,7 @@ def test_dotted_clock_times_among_whole_hours(tmp_path, rows):
         (["7.3,9.5"], "7.30 may be hours and minutes"),
         (["420,540", "480,86400"], "only 86400 speaks for s"),
         (["3600,7200"], "7200 may be seconds"),
-        (["202503140630,202503140730"], "202503140730 is no time of a day"),
+        (["250314063,250314073"], "250314073 is no time of a day"),
     ],
 )
 def test_times_that_read_two_ways_are_asked_about(tmp_path, rows, message):

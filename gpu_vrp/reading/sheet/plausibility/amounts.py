@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.wording import money
-from gpu_vrp.reading.conversion import Converter, Keys, weight_word
+from gpu_vrp.reading.conversion import HEAVIEST_LOAD, Converter, Keys, weight_word
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet.columns import Sheet
 
@@ -28,6 +28,7 @@ def check_amounts(sheet: Sheet, instance: Instance) -> None:
         for key in ("service", "decay_rate", "shelf_life", "unit_value")
     }
     _check_durations(sheet, values)
+    _check_load(sheet, instance, list(sections.values()))
     worths = values["unit_value"] * instance.demand[sheet.is_order]
     _check_worth(sheet, worths, instance.load_units["demand"], list(sections.values()))
 
@@ -54,6 +55,18 @@ def _check_durations(sheet: Sheet, values: dict[str, Floats]) -> None:
     life = _usual(values["shelf_life"])
     if life < _SHORTEST_LIFE and not _is_stated(sheet, "shelf_life"):
         sheet.doubt(f"The usual shelf life is {life:.3g} min. Write its unit, as in {life:g} days.")
+
+
+def _check_load(sheet: Sheet, instance: Instance, sections: list[Keys]) -> None:
+    """Tonnes against a capacity in kilograms would let one vehicle carry any load."""
+    demand = instance.demand[sheet.is_order]
+    most = max(keys.get("capacity", {}).get("demand", 0) for keys in sections)
+    is_slight = 200 * demand.sum() < most < HEAVIEST_LOAD / 4 and most >= 500
+    if is_slight and (demand % 1 > 0).mean() > 0.5 and not instance.load_units["demand"]:
+        sheet.doubt(
+            f"All orders come to {demand.sum():.3g}, and a vehicle carries {most:,g}. If "
+            f"{sheet.label('demand')} is in tonnes, set units.demand and give the capacity a unit."
+        )
 
 
 def _check_worth(sheet: Sheet, worths: Floats, unit: float | None, sections: list[Keys]) -> None:

@@ -13,6 +13,7 @@ from gpu_vrp.reading.sheet.layout import road_files
 
 _GAP = 10  # times as far as all nearer orders
 _FAR, _BEYOND_A_DAY = 100, 1000  # km
+_SMALLEST_DAY = 0.5  # km
 _MOST_EXPLAINED = 100  # rows
 
 
@@ -22,9 +23,11 @@ def check_radius(sheet: Sheet, instance: Instance) -> None:
     places = _Places(sheet, instance.coordinates, instance.geographic)
     if (radius := sheet.config.extent("radius")) is not None:
         places.reject(places.ways > radius)
-    elif sheet.real_units:
-        places.check_orders()
+        return
+    places.check_orders()
+    if sheet.real_units:
         places.check_depots()
+        places.check_scale()
 
 
 class _Places:
@@ -34,7 +37,8 @@ class _Places:
         self.is_order = sheet.is_order
         self.ways = self._to_depots(points)
         # With roads, the places only draw the map.
-        self.may_stop = not any(map(any, road_files(sheet.config)))
+        self.may_stop = sheet.real_units and not any(map(any, road_files(sheet.config)))
+        self.km = " km" * sheet.real_units
 
     def _between(self, origins: Floats, targets: Floats) -> Floats:
         if self.geographic:
@@ -71,7 +75,7 @@ class _Places:
         """A sentence on the slip whose correction brings it near a target, if there is one."""
         for slip, point in self._slips(node).items():
             if (way := self._between(point, targets).min()) <= 2 * within + 10:
-                return f" {slip} puts it {way:,.1f} km away."
+                return f" {slip} puts it {way:,.1f}{self.km} away."
         return ""
 
     def check_orders(self) -> None:
@@ -99,13 +103,20 @@ class _Places:
             self.sheet.fault(node, self.axis, f"{reason} Correct it, or set {radius}", "far")
 
     def _lies(self, node: int, within: float | None, explained: bool = True) -> str:
-        lies = f"order {self.sheet.id(node)} lies {self.ways[node]:,.0f} km from the depot"
+        lies = f"order {self.sheet.id(node)} lies {self.ways[node]:,.0f}{self.km} from the depot"
         if within is None:
             return f"{lies}, which is beyond the radius."
         depots = self.points[self.sheet.depots]
-        return f"{lies}, far from the other places, which are within {max(within, 1):,.0f} km." + (
-            self._correction(node, depots, within) if explained else ""
-        )
+        others = f"far from the other places, which are within {max(within, 1):,.0f}{self.km}"
+        return f"{lies}, {others}." + (self._correction(node, depots, within) if explained else "")
+
+    def check_scale(self) -> None:
+        farthest = self.ways.max()
+        if self.may_stop and "x" in self.sheet.guessed and 0 < farthest < _SMALLEST_DAY:
+            self.sheet.doubt(
+                f"Every order lies within {1000 * farthest:,.0f} m of the depot. If x and y are "
+                "degrees, `columns: {lon: x, lat: y}` reads them so."
+            )
 
     def check_depots(self) -> None:
         sheet, orders = self.sheet, self.points[self.is_order]
