@@ -47,8 +47,8 @@ def open_sheet(config: Config, table: Table | None = None) -> Sheet:
 
 
 def _drop_lookalikes(sheet: Sheet) -> None:
-    """A column called Pickup may hold places or times, and one called Release a yes or a date."""
-    for field, what in (("pickup", "amounts"), ("release", "times")):
+    """A column called Pickup may hold places, Release a yes or a date, and Service a class."""
+    for field, what in (("pickup", "amounts"), ("release", "times"), ("service", "times")):
         cells = set(sheet.cells.get(field, ())) - {""}
         is_mapped = getattr(sheet.config.columns, field) is not None
         if cells and not is_mapped and not any(_could_be(field, cell) for cell in cells):
@@ -59,6 +59,8 @@ def _drop_lookalikes(sheet: Sheet) -> None:
 def _could_be(field: str, cell: Cell) -> bool:
     if isinstance(cell, Unsaved):
         return True
+    if field == "service":
+        return bool(re.search(r"\d|^#|min|hour", text_of(cell)))
     if read_clock(cell):
         return field == "release"
     try:

@@ -7,9 +7,9 @@ from functools import partial
 from gpu_vrp.model import units
 from gpu_vrp.model.wording import did_you_mean
 from gpu_vrp.reading.config.schema import Config
-from gpu_vrp.reading.files.cells import Cell
+from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.files.table import Table
-from gpu_vrp.reading.sheet.clock_times import is_time, split_window
+from gpu_vrp.reading.sheet.clock_times import is_time, read_clock, split_window
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.header_rows import read_titles
 from gpu_vrp.reading.sheet.numbers import is_amount
@@ -22,6 +22,7 @@ from gpu_vrp.reading.sheet.titles import (
     field_of,
     meaning_of,
     plain,
+    speaks_of_time,
     words_of,
 )
 
@@ -162,8 +163,15 @@ def _recognise_long_titles(header: Header, mapped: set[str]) -> None:
             continue
         if header.holds(column, partial(_suits, field)):
             candidates.setdefault(field, []).append(column)
+    ends = {"ready", "due"} & {*candidates, *header.columns}
+    for end in ends & candidates.keys() if len(ends) == 1 else ():
+        candidates[end] = [c for c in candidates[end] if _is_surely_time(header, c)]
     for field, columns in candidates.items():
         _choose(header, field, _with_siblings(header, columns) if field == "demand" else columns)
+
+
+def _is_surely_time(header: Header, column: int) -> bool:
+    return speaks_of_time(header.title(column)) or header.holds(column, read_clock)
 
 
 def _with_siblings(header: Header, columns: list[int]) -> list[int]:
@@ -175,7 +183,8 @@ def _with_siblings(header: Header, columns: list[int]) -> list[int]:
 def _suits(field: str, cell: Cell) -> bool:
     if field in ("demand", *PLACE):
         return is_amount(cell)
-    return field == "name" or is_time(cell) or is_amount(cell) or bool(split_window(cell))
+    is_number = is_amount(cell) and text_of(cell).count(".") < 2  # and no date
+    return field == "name" or is_time(cell) or is_number or bool(split_window(cell))
 
 
 def _drop_rivals(columns: dict[str, int], mapped: set[str]) -> None:

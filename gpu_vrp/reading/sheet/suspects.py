@@ -10,26 +10,37 @@ from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in
-from gpu_vrp.reading.sheet.titles import ORIGIN, field_of, meaning_of, plain, words_of
+from gpu_vrp.reading.sheet.titles import (
+    ORIGIN,
+    field_of,
+    meaning_of,
+    plain,
+    speaks_of_time,
+    words_of,
+)
 
 _WINDOW = re.compile(
     r"window|fenster|venster|slot|deadline|earliest|latest|(?:earlier|later) than"
-    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|until|frue?h\w*|spae?t\w*|tot)\b"
+    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|until|frue?h\w*|spae?t\w*)\b"
     r"|\b(?:from|to)(?: \w+)?$|^(?:time )?(?:from|to)\b"
 )
 _SERVICE = re.compile(
-    r"service|loading|unload|dwell|handling|duration|dauer|entlad|\bhalt|decharg|\bon site"
+    r"service|loading|unload|dwell|handling|duration|dauer\b|entlad|\bhalt|decharg|\bon site"
     r"|(?:stop|visit|wait)\w* time"
 )
 _TIME = re.compile(
-    r"time|zeit|tijd|时间|時間|\bmin(?:s|ut\w+)\b|\bsec(?:s|onds)?\b|\bh(?:ou)?rs\b"
-    r"|[(\[](?:min|h|s)\.?[)\]]"
+    r"(?<!life)(?<!over)time\b|zeit|tijd|时间|時間|\bmin(?:s|ut\w+)\b|\bsec(?:s|onds)?\b"
+    r"|\bh(?:ou)?rs\b|[(\[](?:min|h|s)\.?[)\]]"
 )
 _OTHER = re.compile(  # words that make a title mean something else
     r"\b(?:id|no(?! earlier| later)|nr|number|code|seq\w*|level|type|class|zone|count|fee|cost"
     r"|price|charge|penalty|rating|score|date|days?|created|updated?|placed|printed|actual|last"
     r"|travel|driv\w+|transit|lead|prep\w*|dist\w*|km|temp|temperature|shelf|life|stock"
-    r"|balance|amount|items?|orders)\b|°"
+    r"|balance|amount|items?|orders|age|sku|pack|size|pay\w*|invoices?|contract|parking|value"
+    r"|loading (?:dock|bay|order)|(?:ship|bill|sold)[ -]to)\b|[°%]"
+)
+_PAST = re.compile(
+    r"\b(?:created|updated|modified|placed|printed|ordered|last (?:deliv|visit|order))"
 )
 # The last words of two titles that together name a window, and alone may mean anything.
 _PAIRS = re.compile(
@@ -78,6 +89,7 @@ def _may_be_service(header: Header, column: int, title: str) -> bool:
         return is_amount(cell) and number_in(cell) <= _LONGEST_STOP
 
     is_timed = _TIME.search(title) and not (_WINDOW.search(title) or _is_an_end(header, column))
+    is_timed = is_timed and not set(map(text_of, header.sample(column))) <= _FLAGS
     is_named = _SERVICE.search(title) or is_timed or header.holds(column, _is_in_minutes)
     return bool(is_named) and not _OTHER.search(title) and header.holds(column, is_short)
 
@@ -88,16 +100,36 @@ def _is_in_minutes(cell: Cell) -> bool:
 
 def _may_be_window(header: Header, column: int, title: str) -> bool:
     if header.holds(column, _shows_clock):
-        return True
+        return not _PAST.search(title)
     if _OTHER.search(title) and "time window" not in title:
         return False
     if header.holds(column, _spans_hours):
         return True
     if _WINDOW.search(title) and not _SERVICE.search(title):
-        return header.holds(column, lambda cell: is_time(cell) or split_window(cell))
+        return _holds_times(header, column) and (
+            speaks_of_time(title) or _has_partner(header, column) or _are_round(header, column)
+        )
     if _is_an_end(header, column):
         return True
     return _are_ends(header, column, column + 1) or _are_ends(header, column - 1, column)
+
+
+def _holds_times(header: Header, column: int) -> bool:
+    is_flag = set(map(text_of, header.sample(column))) <= _FLAGS
+    return not is_flag and header.holds(column, lambda cell: is_time(cell) or split_window(cell))
+
+
+def _are_round(header: Header, column: int) -> bool:
+    """As the times of a window are: whole hours, or minutes in fives."""
+    numbers = [number_in(cell) for cell in header.sample(column)]
+    return all(4 <= n <= 24 and n % 0.5 == 0 for n in numbers) or not any(n % 5 for n in numbers)
+
+
+def _has_partner(header: Header, column: int) -> bool:
+    """Whether a neighbour could be the window's other end, or one end has its column."""
+    beside = {column - 1, column + 1}.intersection(header.free_columns())
+    has_end = not header.columns.keys().isdisjoint(("ready", "due"))
+    return has_end or any(_holds_times(header, other) for other in beside)
 
 
 def _shows_clock(cell: Cell) -> bool:

@@ -70,6 +70,7 @@ ORIGIN = re.compile(r"\b(?:depot|warehouse|hub|dc|origin|source)\b")  # where an
 # What is counted, and so has no known weight. A ton may be any of three.
 COUNTED = re.compile(r"pallet|crate|case|box|carton|piece|pcs|volume|\btons?\b", re.IGNORECASE)
 _PER_WEIGHT = re.compile(r"(?:/|\b(?:per|pro|par|por|je) ) ?((?:100 ?)?[a-z]+)")
+_SHIP_TO = re.compile(r"^ship to\b")  # the customer, and no end of a window
 _PRICE = re.compile(r"(?:unit |net |sales? )?(?:price|value|worth|eur|usd|gbp)\b")
 
 # A long title is known by its words: one of a field's cues, and no others but its companions.
@@ -78,6 +79,7 @@ _WHEN = f"{_SPANS} time times hour hours arrival arrive receiving service"
 _WHERE = "gps geo deg degrees decimal wgs 84 coord coordinate coordinates"
 _STARTS = "from start starts begin beginning open opens opening earliest early ready after"
 _ENDS = "to end ends until till close closes closing latest late finish due before deadline by"
+_TIMELY = {*_WHEN.split(), "ready", "earliest", "latest", "deadline"} - {"slot", "window"}
 _CUES = {
     "ready": (_STARTS, _WHEN),
     "due": (_ENDS, _WHEN),
@@ -129,13 +131,19 @@ def field_of(title: str) -> str | None:
     """What a title commonly means, or else what the words of a long one say."""
     if meaning := meaning_of(title):
         return meaning[0]
-    words = re.findall(r"\d+|[^\d ]+", english(" ".join(words_of(title))))
+    words = re.findall(r"\d+|[^\d ]+", _SHIP_TO.sub("", english(" ".join(words_of(title)))))
     for field, (cues, companions) in _CUES.items():
         end = next(end for end in range(len(words) + 1) if _is_unit(words[end:], field))
         said = set(words[:end]) - set(_FILLERS.split())
         if said & set(cues.split()) and said <= {*cues.split(), *companions.split()}:
             return field
     return None
+
+
+def speaks_of_time(title: str) -> bool:
+    """Unlike `End customer`, whose numbers need be no times."""
+    words = english(" ".join(words_of(title))).split()
+    return not _TIMELY.isdisjoint(words) or stated_unit(title, "due") is not None
 
 
 def _is_unit(words: list[str], field: str) -> bool:

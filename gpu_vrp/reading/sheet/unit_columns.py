@@ -85,7 +85,7 @@ def _holds_units(header: Header, column: int, fields: list[str]) -> bool:
     counted = [cell for cell in cells if _COUNTED.fullmatch(_singular(english(cell)))]
     is_beside = header.columns.get(fields[0]) == column - 1
     if _TITLE.search(_title(header, column)):
-        return bool(known or is_beside or counted)
+        return bool(known or counted or (is_beside and max(map(len, cells)) > 1))
     if is_beside and _title(header, column - 1) in ("quantity", "qty"):  # 9 crates, 2 pallets
         known += counted * (len(known) + len(counted) == len(cells))
     return 2 * len(known) >= len(cells) and any(len(cell) > 1 for cell in known)

@@ -208,3 +208,26 @@ def test_a_title_over_two_times_and_a_dash(tmp_path):
     row = [1, 52.1, 5.1, 50, datetime.time(7), "-", datetime.time(8)]
     problem = merged(tmp_path, [["id", "lat", "lon", "demand", "Time window"], row], "E1:G1")
     assert windows(problem) == [(420, 480)]
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Ship to", ("1001", "1002")),
+        ("End customer", ("0", "1")),
+        ("AB", ("7001", "7002")),
+        ("Von,Bis", ("01.03.2025,31.03.2025",) * 2),
+        ("created_at", ("2025-03-12 10:22", "2025-03-12 11:47")),
+        ("Payment due", ("30", "60")),
+        ("Loading dock", ("2", "3")),
+        ("Lifetime value", ("100", "250")),
+        ("first_time", ("0", "1")),
+        ("Pack", ("6-12", "6-12")),
+        ("Unit", ("A", "B")),
+        ("Service", ("express", "standard")),
+    ],
+)
+def test_a_column_that_only_sounds_like_a_time_or_a_unit_changes_nothing(tmp_path, title, cells):
+    problem = load_sheet(tmp_path, with_columns(title, *cells))
+    assert (windows(problem), doubts(problem)) == ([(0, float("inf"))] * 2, "")
+    assert (list(problem.details), problem.service.any()) == (title.split(","), False)
