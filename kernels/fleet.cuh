@@ -97,7 +97,7 @@ __device__ inline void extend_trip(const Vehicle& vehicle, Trip& trip, int there
     Terms& terms = trip.terms;
     terms.transport += stop.transport;
     terms.damage += stop.damage;
-    terms.penalty += stop.penalty;
+    terms.penalty += stop.penalty + Real(order.driver == type.driver ? 0 : order.change_cost);
     terms.loss += stop.loss;
     terms.excess += stop.excess + (order.barred >> vehicle.kind & 1);
     terms.distance += leg.distance;

@@ -3,7 +3,7 @@
 import gc
 import sys
 import weakref
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -16,6 +16,7 @@ from gpu_vrp.backends.cuda import CudaBackend, queue
 from gpu_vrp.backends.cuda.program import Program
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.errors import InputError
+from gpu_vrp.model.assigned import AssignedProblem
 from gpu_vrp.model.rows import RELOAD, count_routes, day_of, encode, stack, type_mark
 from gpu_vrp.reading.generator import generate
 from tests.backends.conformance import check_fleet_evaluate, check_fleet_split
@@ -67,6 +68,16 @@ def test_random_fleets_are_scored_and_cut_as_on_numpy(cupy, precision, seeds):
         weights, reference = np.resize([0.0, 900.0], 4), NumpyBackend(problem)
         found, best = (reference.evaluate(b.split(tours, weights)) for b in (backend, reference))
         assert_allclose(found[:3], best[:3], rtol=1e-9, atol=1e-9)
+
+
+def test_taking_an_order_from_its_vehicle_costs_as_on_numpy(cupy):
+    free = unlimited_fleet(12, fixed_cost=5.0)
+    given = {field.name: getattr(free, field.name) for field in fields(free) if field.init}
+    problem = AssignedProblem(**given | {"change_cost": 700.0}, assigned={1: 0, 2: 1, 7: 0})
+    backend, rows = CudaBackend(problem), random_fleet_rows(1, 8, problem)
+    assert (backend.evaluate(rows).penalty > CudaBackend(free).evaluate(rows).penalty).any()
+    check_fleet_evaluate(backend, problem, rows)
+    check_fleet_split(backend, problem, random_fleet_tours(1, 4, 12))
 
 
 @pytest.mark.parametrize("days", [31, 32, 33, 65])
