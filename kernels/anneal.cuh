@@ -138,7 +138,7 @@ __device__ inline int ruin(const Tables& tables, const Neighbours& related, Muta
         const int earliest = max(gap.position - length + 1, 0);
         gap.position = earliest + random.below(min(gap.position, size - length) - earliest + 1);
         remove_string(mutant, gap, length, removed);
-        if (last.slot >= 0 && !random.chance(SWAP_TAILS)) last.slot = -1;
+        if (last.slot >= 0 && !random.chance<SWAP_TAILS>()) last.slot = -1;
         rejoin(tables, mutant, weight, gap, last, Real(DEARER_TAILS) * mean_rise);
         last = gap, removed += length, touched |= 1u << gap.slot;
     }

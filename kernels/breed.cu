@@ -40,10 +40,10 @@ extern "C" __global__ void __launch_bounds__(WARP, FEWEST_BLOCKS) breed(
         read_parent(row_of(parents.rows, parents.width, couple.mother), work.mother);
         read_parent(row_of(parents.rows, parents.width, couple.father), work.father);
         cross(work.mother, work.father, work.child, random);
-        while (brood.listed > 0 && random.chance(MUTATION)) {
+        while (brood.listed > 0 && random.chance<MUTATION>()) {
             mutate(work.child.tour, shape.orders, {before, brood.listed}, random);
         }
-        if (brood.reload && random.chance(MUTATION)) {
+        if (brood.reload && random.chance<MUTATION>()) {
             mutate_trips(work.child.tour, shape.orders, random);
         }
         return begin_split(tables, work.room, weight, [](int) { return Real(0); });

@@ -71,6 +71,7 @@ __device__ inline int take_gain(const Tables& tables, const Routes& routes, unsi
     const Real value =
         changed ? value_of(tables, routes.kinds[slot], whole(routes, slot), 0, infinite()) : 0;
     const bool feasible = !lanes_where(value == infinite());
+    __syncthreads();
     if (changed && slot < routes.taken) fates[routes.names[slot]] = feasible ? REPLACED : KEPT;
     if (feasible && opened != LEFT_OUT && slot == 0) idle[opened] -= 1;
     __syncthreads();

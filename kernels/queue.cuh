@@ -65,6 +65,7 @@ __device__ inline void work_off(const Job& job, int* counters, State* saved, Beg
 
     int item = held - 1;
     State state = item == NONE ? State{} : *saved;
+    __syncthreads();
     do {
         if (item == NONE) {
             item = from_lane(leads ? atomicAdd(&queue->taken, 1) : 0, 0);

@@ -1,5 +1,5 @@
-// The random numbers of gpu_vrp/compiled/rng.py, draw for draw. They are doubles in every precision,
-// so that a child that is bred again is the same. The lanes of a warp all make the same draws.
+// The random numbers of gpu_vrp/compiled/rng.py, draw for draw, and the same in every precision, so
+// that a child that is bred again is the same. The lanes of a warp all make the same draws.
 
 using Bits = unsigned long long;
 
@@ -12,13 +12,22 @@ __device__ inline Bits scramble(Bits bits) {
     return bits ^ bits >> 31;
 }
 
+// A draw is a fraction of WHOLE. Only `uniform` takes it through float64.
 struct Random {
+    static constexpr int DROPPED = 11;  // bits, which a double has no room for
+    static constexpr Bits WHOLE = 1ull << (64 - DROPPED);
     Bits state;
 
-    __device__ double uniform() { return (scramble(state += GOLDEN) >> 11) * 0x1p-53; }
-    __device__ Real above_zero() { return Real(1 - uniform()); }
-    __device__ int below(int limit) { return int(uniform() * limit); }
-    __device__ bool chance(double probability) { return uniform() < probability; }
+    __device__ Bits draw() { return scramble(state += GOLDEN) >> DROPPED; }
+    __device__ double uniform() { return draw() * (1.0 / WHOLE); }
+    __device__ Real above_zero() { return Real(WHOLE - draw()) * (Real(1) / WHOLE); }
+    __device__ int below(int limit) { return int(__umul64hi(draw() << DROPPED, limit)); }
+
+    template <const double& PROBABILITY>
+    __device__ bool chance() {
+        constexpr Bits FAVOURABLE = Bits(PROBABILITY * WHOLE);
+        return draw() < FAVOURABLE;
+    }
 };
 
 __device__ inline Random start_stream(Bits key, long long number) {

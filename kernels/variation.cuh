@@ -37,7 +37,7 @@ __device__ inline Couple mate(const Parents& parents, Random& random) {
     const int count = parents.count, last = count - 1;
     const int one = random.below(count), mother = min(one, random.below(count));
     const int apart = 1 + int(-MATING_RANGE * count * log(1 - random.uniform()));
-    const int place = int(parents.place[mother]) + (random.chance(0.5) ? apart : -apart);
+    const int place = int(parents.place[mother]) + (random.below(2) ? -apart : apart);
     const int reflected = abs(last - abs(last - abs(place)));  // at both ends
     return {mother, int(parents.by_cost[min(reflected, last)])};
 }
@@ -99,7 +99,7 @@ __device__ inline int inherit(const Parent& mother, int order, const Child& chil
     const int route = mother.route_of[order], before = length;
     for (int taken = 0; length == before + taken; taken += WARP) {
         const int entry = mother.at(route + taken + threadIdx.x, route);
-        child.inherited[abs(entry)] = true;
+        if (entry != 0) child.inherited[abs(entry)] = true;
         length = append(child.tour, length, entry, entry != 0);
     }
     __syncthreads();
@@ -114,6 +114,7 @@ __device__ inline int stranded(const Parent& father, int order, const Child& chi
         const int other = abs(father.at(first + threadIdx.x, route));
         if (const unsigned lanes = lanes_where(other == 0 || !child.inherited[other])) {
             const int found = from_lane(other, first_lane(lanes));
+            __syncthreads();
             if (threadIdx.x == 0) child.emptied[route] = found == 0;
             __syncthreads();
             return found;
@@ -133,7 +134,7 @@ __device__ inline void cross(const Parent& mother, const Parent& father, const C
     for (int checked = 0; checked < length;) {
         const int order = stranded(father, abs(child.tour[checked]), child);
         if (order == 0) ++checked;
-        else if (random.chance(MORE_ROUTES)) length = inherit(mother, order, child, length);
+        else if (random.chance<MORE_ROUTES>()) length = inherit(mother, order, child, length);
         else break;
     }
     for (int first = 0; length < orders; first += WARP) {
@@ -149,7 +150,7 @@ __device__ inline void mutate(int* tour, int orders, const Neighbours& before, R
     const double nearness = random.uniform();
     const int neighbour = before.of(abs(entry), int(nearness * nearness * min(REACH, before.listed)));
     int target = position_of(neighbour, tour, orders);
-    target += random.chance(BEHIND) - (target > source);
+    target += random.chance<BEHIND>() - (target > source);
 
     const int step = target > source ? 1 : -1, apart = abs(target - source);
     for (int done = 0; done <= apart; done += WARP) {

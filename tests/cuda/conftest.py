@@ -1,3 +1,4 @@
+import os
 import shutil
 import sys
 
@@ -6,7 +7,9 @@ import pytest
 from gpu_vrp.backends.cuda.driver import describe_device
 from gpu_vrp.errors import BackendError
 from tests.cuda import stand_in
-from tests.cuda.simulator import Simulator
+from tests.cuda.simulator import RACE_CHECK, SANITIZERS, Simulator
+
+CHECKS = RACE_CHECK if os.environ.get("RACE_CHECK") else SANITIZERS
 
 
 @pytest.fixture(scope="session")
@@ -16,10 +19,10 @@ def build():
         pytest.skip("the kernels' host build needs Linux and g++")
     built = {}
 
-    def build(source, options):
-        if (source, options) not in built:
-            built[source, options] = Simulator(source, options)
-        return built[source, options]
+    def build(source, options, checks=CHECKS):
+        if (source, options, checks) not in built:
+            built[source, options, checks] = Simulator(source, options, checks)
+        return built[source, options, checks]
 
     yield build
     for simulator in built.values():

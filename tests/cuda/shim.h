@@ -39,6 +39,8 @@ struct Fiber {
 inline Fiber fibers[MAX_THREADS];
 inline void* scheduler[5];
 inline void (*kernel)();
+inline bool in_kernel;
+inline long long phase;  // it rises at each barrier
 
 inline void require(bool condition, const char* fault) {
     if (condition) return;
@@ -47,7 +49,7 @@ inline void require(bool condition, const char* fault) {
 }
 
 // These jumps are a hundred times quicker than swapcontext, and the sanitizers must not see them.
-#define UNSEEN __attribute__((no_sanitize("address", "undefined"), noipa))
+#define UNSEEN __attribute__((no_sanitize("address", "undefined", "thread"), noipa))
 
 UNSEEN inline void jump(void** target) { __builtin_longjmp(target, 1); }
 
@@ -73,7 +75,11 @@ UNSEEN inline void start(Fiber& fiber) {
 
 UNSEEN inline void resume(unsigned thread) {
     threadIdx.x = thread;
-    if (__builtin_setjmp(scheduler)) return;
+    in_kernel = true;
+    if (__builtin_setjmp(scheduler)) {
+        in_kernel = false;
+        return;
+    }
     fibers[thread].started ? jump(fibers[thread].resume_at) : start(fibers[thread]);
 }
 
@@ -108,7 +114,7 @@ inline void run_grid(int blocks, int threads, int order) {
     for (int block = 0; block < blocks; ++block) {
         blockIdx.x = nth(block, blocks, order);
         for (int waiting = warps; waiting;) {
-            waiting = 0;
+            waiting = 0, ++phase;
             for (int warp = 0; warp < warps; ++warp) {
                 waiting += run_warp(nth(warp, warps, order), order) == AT_BARRIER;
             }
@@ -138,28 +144,31 @@ inline int __clz(unsigned bits) { return bits ? __builtin_clz(bits) : 32; }
 inline int min(int a, int b) { return a < b ? a : b; }
 inline int max(int a, int b) { return a > b ? a : b; }
 inline float __int_as_float(int bits) { return __builtin_bit_cast(float, bits); }
+inline unsigned long long __umul64hi(unsigned long long a, unsigned long long b) {
+    return static_cast<unsigned __int128>(a) * b >> 64;
+}
 inline double __dmul_rn(double a, double b) { return a * b; }
 inline float __fmul_rn(float a, float b) { return a * b; }
 
 // It ticks whenever a lane reads it, so lanes disagree about it as they may on a card.
-inline long long clock64() {
+UNSEEN inline long long clock64() {
     static long long ticks;
     return ++ticks;
 }
 
-inline int atomicAdd(int* address, int value) {
+UNSEEN inline int atomicAdd(int* address, int value) {
     const int old = *address;
     *address += value;
     return old;
 }
 
-inline int atomicMin(int* address, int value) {
+UNSEEN inline int atomicMin(int* address, int value) {
     const int old = *address;
     if (value < old) *address = value;
     return old;
 }
 
-inline unsigned atomicOr(unsigned* address, unsigned bits) {
+UNSEEN inline unsigned atomicOr(unsigned* address, unsigned bits) {
     const unsigned old = *address;
     *address |= bits;
     return old;

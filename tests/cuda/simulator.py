@@ -1,4 +1,4 @@
-"""Builds CUDA source for the host, under AddressSanitizer and UBSan, and launches its kernels."""
+"""Builds CUDA source for the host, under the sanitizers or races.h, and launches its kernels."""
 
 import os
 import re
@@ -16,13 +16,13 @@ SCALARS |= {"unsigned char": "u1", "long long": "i8"}
 KERNEL = re.compile(r"__global__ void __launch_bounds__\((\w+).*?\) (\w+)\(")
 COMPILER = (
     *("g++", "-O1", "-g1", "-Wall", "-Wextra", "-Werror", "-Wno-unknown-pragmas"),
-    *("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"),
-    *(
-        "-ffp-contract=off",
-        "-fcf-protection=none",
-        "-U_FORTIFY_SOURCE",
-        f"-I{Path(__file__).parent}",
-    ),
+    *("-ffp-contract=off", "-fcf-protection=none", "-U_FORTIFY_SOURCE"),
+    f"-I{Path(__file__).parent}",
+)
+SANITIZERS = ("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all")
+RACE_CHECK = (
+    *("-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0", "-include", "races.h"),
+    *("-no-pie", "-nodefaultlibs", "-lstdc++", "-lm", "-lc", "-lgcc_s"),
 )
 
 
@@ -49,14 +49,14 @@ class Parameter(NamedTuple):
 
 def compile_for_host(text, *options):
     done = subprocess.run(
-        [*COMPILER, *options, "-x", "c++", "-"], input=text, capture_output=True, text=True
+        [*COMPILER, "-x", "c++", "-", *options], input=text, capture_output=True, text=True
     )
     if done.returncode:
         raise KernelFault(done.stderr)
 
 
 class Simulator:
-    def __init__(self, source, options):
+    def __init__(self, source, options, checks):
         self._folder = tempfile.TemporaryDirectory()
         self._program, self._log = Path(self._folder.name, "run"), Path(self._folder.name, "log")
         self._lock = threading.Lock()
@@ -68,7 +68,7 @@ class Simulator:
             f"const char* names[] = {{{quoted}}}; server::serve(names, {', '.join(self._bounds)});"
         )
         text = f'#include "server.h"\n{source}\nint main() {{ {main} }}\n'
-        compile_for_host(text, *options, "-o", self._program)
+        compile_for_host(text, *options, *checks, "-o", self._program)
         self._start()
 
     def check(self, kernel, blocks, threads, arrays, on_device):
@@ -93,7 +93,7 @@ class Simulator:
                 is_written = parameter.kind == "output" and array.size
                 if is_written and answers.readinto(array) != array.nbytes:
                     self._process.communicate()
-                    report = self._log.read_text()
+                    report = self._with_lines(self._log.read_text())
                     self._start()
                     raise KernelFault(f"{kernel}: {report}")
 
@@ -101,6 +101,13 @@ class Simulator:
         self._process.kill()
         self._process.communicate()
         self._folder.cleanup()
+
+    def _with_lines(self, report):
+        if race := re.match(r"a race between (\w+) and (\w+)", report):
+            after_calls = (hex(int(address, 16) - 1) for address in race.groups())
+            command = ["addr2line", "-aips", "-e", self._program, *after_calls]
+            report += subprocess.run(command, capture_output=True, text=True).stdout
+        return report
 
     def _start(self):
         # Fibers have stacks of their own, which the checks that are turned off cannot follow.

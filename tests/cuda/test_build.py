@@ -45,12 +45,14 @@ def test_nvrtc_compiles_without_a_warning_or_a_spill(program, architecture):
 
 @needs_nvrtc
 @pytest.mark.parametrize("fleet", [False, True])
-def test_in_float32_only_random_draws_and_results_are_float64(fleet):
-    """What the compiler lifts out of the loop over the children counts as queue.cuh's."""
-    draws = {"random.cuh", "queue.cuh"}
-    breeding = files_with_float64(Program("breed", fleet, "float32"))
-    assert "random.cuh" in breeding <= draws | {"variation.cuh", "breed.cu", "fitness.cuh"}
-    assert files_with_float64(Program("mutate", fleet, "float32")) <= draws | {"mutate.cu"}
+def test_in_float32_split_scoring_and_annealing_have_no_float64(fleet):
+    """It remains in a child's choice of parents and weight, and in reading and writing results.
+
+    What the compiler lifts out of the loop over the children counts as queue.cuh's.
+    """
+    once_a_child = {"random.cuh", "variation.cuh", "breed.cu", "fitness.cuh", "queue.cuh"}
+    assert files_with_float64(Program("breed", fleet, "float32")) <= once_a_child
+    assert files_with_float64(Program("mutate", fleet, "float32")) == {"mutate.cu"}
 
 
 @needs_nvrtc

@@ -1,6 +1,7 @@
 """A generation's jobs on the card, against their twins on the CPU."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -17,7 +18,7 @@ from gpu_vrp.reading.generator import generate
 from gpu_vrp.search.weights import slopes
 from tests.backends.host.test_genetics import genetics, mixed_fleet, poor_plans
 from tests.cuda.reference import PRECISIONS, unlimited_problem
-from tests.cuda.simulator import ORDERS
+from tests.cuda.simulator import ORDERS, RACE_CHECK
 from tests.problems import random_fleet
 
 WEIGHTS = np.array([0.0, 100.0, 1e5])
@@ -127,6 +128,12 @@ def test_the_survivors_are_the_cpus(cupy, seed, monkeypatch):
         assert_array_equal(found.violation, plans.violation[expected])
 
 
+def test_plans_cross_the_bus_in_chunks_where_pinned_memory_is_short(card):
+    jobs, host = twins(generate(40))
+    plans, card.most_pinned = poor_plans(host, 90), 2000
+    assert_same_plans(jobs.fetch(jobs.hold(plans)), plans)
+
+
 def test_nobody_survives_of_nobody(cupy):
     jobs = twins(generate(2))[0]
     assert len(jobs.fetch(jobs.survivors([jobs.hold(EMPTY)], 5))) == 0
@@ -200,6 +207,18 @@ def test_no_bit_depends_on_the_threads_order_the_card_or_the_deadline(card, prob
         card.events.clear()
         assert_array_equal(results(), expected)
         assert all(card.events[kernel] > launches[kernel] for kernel in ("breed", "mutate"))
+
+
+@pytest.mark.parametrize("problem", [generate(40, vehicles=14), mixed_fleet(1)], ids=["", "fleet"])
+def test_lanes_share_memory_only_across_barriers(card, build, problem, monkeypatch):
+    card.build, card.multiprocessors = partial(build, checks=RACE_CHECK), 1
+    monkeypatch.setattr(queue, "CYCLES", 1000)
+    jobs, host = twins(problem, 2)
+    parents = poor_plans(host, 30)
+    best = parents[np.array([parents.best_at(0.0)])]
+    assert_same_plans(offspring(jobs, parents, 30), offspring(host, parents, 30))
+    found = jobs.fetch(jobs.mutants(best, WEIGHTS[:1], 2, 3))
+    assert_same_plans(found, host.mutants(best, WEIGHTS[:1], 2, 3), in_any_order=True)
 
 
 def test_once_the_alarm_is_set_nothing_is_launched_again(card, monkeypatch):

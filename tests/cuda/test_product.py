@@ -1,10 +1,16 @@
 """What users call, with the CUDA backend underneath."""
 
+import threading
+
 import pytest
+from numpy.testing import assert_allclose
 
 import gpu_vrp
 from gpu_vrp.backends.base import Scores
+from gpu_vrp.backends.cuda.card_genetics import CudaGenetics
 from gpu_vrp.errors import InputError
+from gpu_vrp.experiments.checkup.workload import generated_fleet
+from gpu_vrp.search.vns.improver import Improver
 from tests.cuda.reference import PRECISIONS, assert_same_scores
 from tests.fronts import assert_sound
 from tests.problems import random_rows
@@ -37,12 +43,50 @@ def test_a_whole_solve_reaches_both_ends_of_numpys_front(cupy, problem, precisio
     assert points(result)[-1][1] == pytest.approx(expected[-1][1], rel=0.001)
 
 
+def test_a_whole_solve_of_a_fleet_with_mutants_is_the_cpus(cupy):
+    problem, search = generated_fleet(8, 1).problem, SMALL | {"batch": 65, "generations": 1}
+    card, cpu = (gpu_vrp.solve(problem, backend=name, **search) for name in ("cuda", "numba"))
+    assert card.run.ending == "generations"
+    assert_allclose(points(card), points(cpu), rtol=1e-9)
+
+
 def test_the_front_does_not_depend_on_the_threads(cupy, problem):
     one, two = (
         gpu_vrp.solve(problem, backend="cuda", generations=4, threads=threads, **SMALL)
         for threads in (1, 2)
     )
     assert points(one) == points(two)
+
+
+def test_what_crosses_the_bus_does_not_grow_with_the_batch(card, problem):
+    def copied(batch):
+        card.events.clear()
+        search = SMALL | {"batch": batch, "algorithm": "st-nsga2"}
+        gpu_vrp.solve(problem, backend="cuda", generations=2, **search)
+        return card.events["bytes copied"]
+
+    assert copied(40) == copied(400)
+
+
+def test_the_card_and_vns_work_at_the_same_time(card, problem, monkeypatch):
+    """Each waits for the other to begin, though the run has one thread."""
+    meeting, met = threading.Barrier(2, timeout=60), set()
+
+    def meets_the_other(job):
+        def waiting(*arguments):
+            if job not in met:
+                met.add(job)
+                meeting.wait()
+            return job(*arguments)
+
+        return waiting
+
+    search = SMALL | {"backend": "cuda", "generations": 1, "threads": 1}
+    gpu_vrp.solve(problem, **search)  # so that no warm-up calls VNS
+    monkeypatch.setattr(CudaGenetics, "offspring", meets_the_other(CudaGenetics.offspring))
+    monkeypatch.setattr(Improver, "improve", meets_the_other(Improver.improve))
+    gpu_vrp.solve(problem, **search)
+    assert len(met) == 2
 
 
 def test_a_failure_in_mid_run_keeps_the_front_so_far(card, problem):

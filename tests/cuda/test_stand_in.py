@@ -1,11 +1,12 @@
 """The stand-in and the simulator catch the faults that they exist to catch."""
 
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
 
-from tests.cuda.simulator import KernelFault
+from tests.cuda.simulator import RACE_CHECK, SANITIZERS, KernelFault
 
 FAULTY = """
 extern "C" __global__ void __launch_bounds__(64) count(int* numbers, int size, int step) {
@@ -18,14 +19,20 @@ extern "C" __global__ void __launch_bounds__(64) mirror(int* numbers, int waitin
     if (int(threadIdx.x) < waiting) __syncthreads();
     numbers[threadIdx.x] = shared[63 - threadIdx.x];
 }
+extern "C" __global__ void __launch_bounds__(64) swap(int* numbers, int waits) {
+    numbers[threadIdx.x] = threadIdx.x;
+    waits ? __syncthreads() : void(__ballot_sync(~0u, 1));
+    numbers[64 + threadIdx.x] = numbers[threadIdx.x ^ 1];
+}
 """
 
 
 @pytest.fixture
-def run(card):
-    module = sys.modules["cupy"].RawModule(code=FAULTY, options=("--std=c++17",))
+def run(card, build):
+    card.build = partial(build, checks=SANITIZERS)
 
     def run(kernel, numbers, *scalars, blocks=1):
+        module = sys.modules["cupy"].RawModule(code=FAULTY, options=("--std=c++17",))
         module.get_function(kernel)((blocks,), (64,), (numbers, *scalars))
         return numbers.get().tolist()
 
@@ -64,3 +71,11 @@ def test_a_missing_or_divergent_barrier_shows(card, run):
     for waiting, report in [(32, "miss a barrier"), (16, "different calls")]:
         with pytest.raises(KernelFault, match=report):
             run("mirror", numbers, np.int32(waiting))
+
+
+def test_the_race_check_takes_no_vote_for_a_barrier(card, build, run):
+    numbers = card.allocate((128,), np.int32)
+    card.build = partial(build, checks=RACE_CHECK)
+    assert run("swap", numbers, np.int32(1))[64:68] == [1, 0, 3, 2]
+    with pytest.raises(KernelFault, match="a race between"):
+        run("swap", numbers, np.int32(0))

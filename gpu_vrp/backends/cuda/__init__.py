@@ -14,6 +14,7 @@ from gpu_vrp.backends.cuda.queue import QueuedKernel
 from gpu_vrp.backends.cuda.resident import Resident
 from gpu_vrp.backends.cuda.single_precision import for_screening, may_overflow
 from gpu_vrp.backends.cuda.sizing import Card, default_batch
+from gpu_vrp.backends.cuda.survival import Ranking
 from gpu_vrp.backends.genetics import mutants_among
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Floats, Ints
@@ -32,7 +33,8 @@ MOST_COLUMNS, MOST_FLEET_COLUMNS = 2**25, 2**21
 class CudaBackend(Backend):
     """Works on the card that is current when it is made. Any CUDA failure is a BackendError.
 
-    In float32, `evaluate` keeps times and loads in float64, and `split` keeps everything so.
+    In float32, offspring are screened and mutants annealed wholly so. `evaluate` keeps times and
+    loads in float64, and `split` keeps everything so.
     """
 
     name = "cuda"
@@ -65,7 +67,7 @@ class CudaBackend(Backend):
     def compile_for(self, settings: SearchSettings) -> None:
         """What a run will launch, so that neither the time nor a failure falls within it."""
         with self.device.turn():
-            self.device.load(Program("rank"))
+            Ranking(self.device).warm_up()
             self.queued("breed")
             self.queued("breed", screens=True)
             if mutants_among(settings.batch or self.default_batch(settings), settings):

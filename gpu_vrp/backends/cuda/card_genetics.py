@@ -43,8 +43,8 @@ class CudaGenetics(Genetics[HeldPlans]):
         if not len(plans.rows):
             return EMPTY
         with self._device.turn():
-            rows = self._device.download("rows", plans.rows)
-            loss, cost, violation = self._device.download("scores", plans.scores)
+            rows = self._device.bring_back(plans.rows)
+            loss, cost, violation = self._device.bring_back(plans.scores)
         return Population(trim(rows), np.column_stack([cost, loss]), violation)
 
     def offspring(self, parents: HeldPlans, count: int, slopes: Slopes, key: int) -> HeldPlans:

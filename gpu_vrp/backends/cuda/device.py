@@ -16,7 +16,7 @@ DeviceArray: TypeAlias = Any  # a cupy.ndarray
 T = TypeVar("T")
 
 MAX_BUDGET = 2**30  # bytes for one chunk: plenty to fill a card
-STAGED_BYTES = 2**24  # of a large array, at a time on its way to the card
+STAGED_BYTES = 2**24  # of a large array, at a time on its way over the bus
 OUT_OF_MEMORY = 2  # cudaErrorMemoryAllocation
 
 
@@ -116,10 +116,18 @@ class Device:
             array[part].set(self._staged("kept", values[part], array.dtype))
             self.wait()
 
-        if values.size:
-            row_bytes = values[0].size * array.dtype.itemsize
-            self.in_chunks(len(values), row_bytes, send, STAGED_BYTES // row_bytes)
+        self._by_stages(array, send)
         return array
+
+    def bring_back(self, array: DeviceArray) -> np.ndarray:
+        """A copy on the host, of an array of any size."""
+        values = np.empty(array.shape, array.dtype)
+
+        def receive(part: slice) -> None:
+            values[part] = self.download("brought back", array[part])
+
+        self._by_stages(array, receive)
+        return values
 
     def empty(self, name: str, shape: tuple[int, ...], dtype: DTypeLike) -> DeviceArray:
         """The card's buffer of that name, which is valid until the name is next used."""
@@ -136,6 +144,11 @@ class Device:
         array.get(out=pinned, blocking=False)
         self.wait()
         return pinned.copy()
+
+    def _by_stages(self, array: DeviceArray, copy: Callable[[slice], None]) -> None:
+        if array.size:
+            row_bytes = array.size // len(array) * array.dtype.itemsize
+            self.in_chunks(len(array), row_bytes, copy, STAGED_BYTES // row_bytes)
 
     def _staged(self, name: str, values: np.ndarray, dtype: DTypeLike) -> np.ndarray:
         pinned = self._buffer(f"{name} to upload", values.shape, dtype, self._empty_pinned)

@@ -40,6 +40,13 @@ class Ranking:
         for_each_plan("measure_crowding", order, cupy.argsort(ranks), points, ranks, box, keys)
         return cupy.lexsort(keys)[:count]
 
+    def warm_up(self) -> None:
+        """CuPy compiles its own operations on first use, which takes seconds."""
+        cupy = self._device.cupy
+        cupy.arange(2, dtype=np.int64)
+        groups = [cupy.full((3, plans), 1.0, np.float64) for plans in (1, 2)]
+        self.fittest(cupy.concatenate(groups, axis=1), 1, 0.0)
+
     def take(self, groups: Sequence[HeldPlans], chosen: DeviceArray) -> HeldPlans:
         """Plans by their indices among those of all groups."""
         device, count, first = self._device, len(chosen), 0
