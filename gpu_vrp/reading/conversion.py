@@ -12,7 +12,6 @@ from gpu_vrp.reading.config.model_section import ROAD_KEYS, SECTION_KEYS, checke
 from gpu_vrp.reading.config.vehicle_sections import Vehicles
 from gpu_vrp.reading.files.cells import match_id
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.clock_times import read_clock
 
 Keys = dict[str, Any]
 
@@ -76,6 +75,8 @@ class Converter:
         )
 
     def _bare_time(self, key: str, value: Any, path: str) -> float:
+        from gpu_vrp.reading.sheet.clock_times import read_clock  # few benchmarks need it
+
         if read_clock(value):
             raise self._needs_bare_number(value, path)
         try:

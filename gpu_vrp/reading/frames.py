@@ -12,6 +12,7 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.reading.files.cells import Cell, drop_trailing_blanks, text_of, tidy
 from gpu_vrp.reading.files.table import Table
+from gpu_vrp.reading.sheet.titles import field_of
 
 NAME = "orders"
 _WHERE = f"{NAME} (the titles count as row 1)"
@@ -19,14 +20,47 @@ _MISSING = ("NaT", "<NA>")  # as pandas and numpy write them
 
 
 def table_of(source: Any) -> Table:
-    columns = list(source.items()) if isinstance(source, Mapping) else _columns_of_frame(source)
-    cells = [[tidy(str(title)), *map(_cell, _values(title, values))] for title, values in columns]
+    columns = _columns(source)
+    cells = [[_title(title), *_cells(title, values)] for title, values in columns]
     for column in (column for column in cells if len(column) != len(cells[0])):
         raise InputError(
             f"{NAME}: the column {column[0]} has {len(column) - 1:,} values, and {cells[0][0]} has "
             f"{len(cells[0]) - 1:,}. Give each column one for each row."
         )
     return Table(_WHERE, [drop_trailing_blanks(list(row)) for row in zip(*cells, strict=True)])
+
+
+def matrix_table(source: Any, key: str) -> Table:
+    """Rows of numbers, or a DataFrame whose columns are labelled by id or name."""
+    if isinstance(source, list | tuple) or (isinstance(source, np.ndarray) and source.ndim):
+        return Table(key, [list(map(_cell, _values(key, row))) for row in source])
+    columns = [[_cell(title), *map(_cell, values)] for title, values in _columns(source)]
+    is_unlabelled = [column[0] for column in columns] == list(range(len(columns)))
+    return Table(key, list(map(list, zip(*columns, strict=False)))[is_unlabelled:])
+
+
+def _columns(source: Any) -> list[tuple[Any, Any]]:
+    if isinstance(source, Mapping):
+        return list(source.items())
+    if isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
+        titles = dict.fromkeys(title for row in source for title in row)
+        return [(title, [row.get(title) for row in source]) for title in titles]
+    return _columns_of_frame(source)
+
+
+def _title(title: Any) -> str:
+    """A frame without titles numbers its columns, and numbers would be read as an order."""
+    return f"column {title}" if isinstance(title, Real) else tidy(str(title))
+
+
+def _cells(title: Any, values: Any) -> Iterable[Cell]:
+    is_window = field_of(str(title)) == "window"
+    return map(_window if is_window else _cell, _values(title, values))
+
+
+def _window(value: Any) -> Cell:
+    is_pair = isinstance(value, list | tuple | np.ndarray) and len(value) == 2
+    return " to ".join(text_of(_cell(end)) for end in value) if is_pair else _cell(value)
 
 
 def _columns_of_frame(source: Any) -> list[tuple[Any, Any]]:

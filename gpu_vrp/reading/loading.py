@@ -1,5 +1,6 @@
 """From a config, a path or a benchmark's name to a Problem."""
 
+import datetime
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,7 +19,8 @@ from gpu_vrp.reading.benchmarks.solomon import is_solomon, read_solomon
 from gpu_vrp.reading.benchmarks.vrplib import read_vrplib
 from gpu_vrp.reading.benchmarks.vrplib_syntax import is_vrplib
 from gpu_vrp.reading.building import build_problem
-from gpu_vrp.reading.config import Config, Preset
+from gpu_vrp.reading.config import Config, ModelSettings, Preset
+from gpu_vrp.reading.config.model_section import MATRIX_KEYS
 from gpu_vrp.reading.config.overrides import configure
 from gpu_vrp.reading.config.schema import LISTS, SHEET_KEYS
 from gpu_vrp.reading.files.text import read_text
@@ -41,14 +43,18 @@ def load(
 ) -> Problem:
     """The problem of a benchmark's name, an instance file, an order sheet or a YAML config.
 
-    A DataFrame or a dict of columns is read like a sheet. The keywords are a config's top-level
-    keys, such as `depot={"lat": 52.1, "lon": 5.1}`, and its `model:` keys, as in
+    A DataFrame, a dict of columns or a list of dicts is read like a sheet, and `distances` and
+    `durations` may be arrays. The keywords are a config's top-level keys, such as
+    `depot={"lat": 52.1, "lon": 5.1}`, and its `model:` keys, as in
     `load("RC101", vehicles=50, capacity=300)`. `customers` keeps only the first so many.
     """
     keys = {"customers": customers, "preset": preset, "fleet": fleet, "depots": depots}
-    changes = _changes(
-        {key: value for key, value in keys.items() if value is not None} | model_keys
-    )
+    keys = {key: value for key, value in keys.items() if value is not None} | model_keys
+    if isinstance(source, Mapping) and isinstance(source.get("instance"), str | os.PathLike):
+        keys = dict(source) | keys  # a whole config
+        source = keys.pop("instance")
+    matrices = _take_matrices(keys)
+    changes = _changes(keys)
     if isinstance(source, str | os.PathLike):
         config, table = configure(os.fspath(source), changes), None
     else:
@@ -56,21 +62,49 @@ def load(
 
         config, table = configure(NAME, changes), table_of(source)
     _warn_of_search(config)
-    return load_problem(config, table)
+    return load_problem(config.with_matrices(matrices), table)
+
+
+def _take_matrices(keywords: dict[str, Any]) -> dict[str, "Table"]:
+    """Those that are no files, each of which leaves a name in its place."""
+    matrices = {}
+    for key in MATRIX_KEYS:
+        if not isinstance(keywords.get(key), str | os.PathLike | None):
+            from gpu_vrp.reading.frames import matrix_table
+
+            name = f"the {key} given"
+            matrices[name], keywords[key] = matrix_table(keywords[key], name), name
+    return matrices
+
+
+def _plain(value: Any) -> Any:
+    """Paths and times, as a config writes them."""
+    if isinstance(value, Mapping):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds():f} s"
+    if isinstance(value, datetime.time | datetime.datetime):
+        return str(value)
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _changes(keywords: dict[str, Any]) -> dict[str, Any]:
     """By their dotted keys. A section's keys are added to those that a config has there."""
     changes = {}
-    for key, value in keywords.items():
+    for key, value in _plain(keywords).items():
         if key == "instance":
             raise InputError("load takes the instance as its first argument.")
         if key not in Config.model_fields:
+            hint = did_you_mean(key, [*Config.model_fields, *ModelSettings.model_fields])
+            if hint and hint == did_you_mean(key, Config.model_fields):
+                raise InputError(f"load has no keyword {key}.{hint}")
             changes[f"model.{key}"] = value
         elif isinstance(value, Mapping) and value and key not in LISTS:
             changes |= {f"{key}.{name}": inner for name, inner in value.items()}
         else:
-            changes[key] = os.fspath(value) if isinstance(value, os.PathLike) else value
+            changes[key] = value
     return changes
 
 

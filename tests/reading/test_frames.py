@@ -72,3 +72,43 @@ def test_a_configs_search_is_not_dropped_without_a_word(tmp_path):
         load(config)
     with warnings.catch_warnings(action="error"):
         load(config, search=None)
+
+
+def test_records_with_pairs_for_windows_and_pythons_times_in_keywords():
+    orders = [
+        {"id": "a", "lat": 52.1, "lon": 5.1, "demand": 1, "window": ("07:00", time(9))},
+        {"id": "b", "lat": 52.2, "lon": 5.1, "demand": 2},
+    ]
+    depot = {"lat": 52, "lon": 5, "ready": time(5), "due": time(13)}
+    problem = load(orders, depot=depot, service=timedelta(minutes=4), **FLEET, **GOODS)
+    assert (problem.ready.tolist(), problem.due.tolist()) == ([300, 420, 300], [780, 540, 780])
+    assert problem.service[1] == 4
+
+
+def test_a_frame_without_titles_is_mapped_by_position():
+    frame = pd.DataFrame([["depot", 0, 0, 0], ["a", 3, 4, 5]])
+    problem = load(frame, columns={"id": 1, "x": 2, "y": 3, "demand": 4})
+    assert (problem.ids, problem.distance[0, 1]) == (("depot", "a"), 5)
+
+
+ROADS = np.array([[0, 7, 5], [8, 0, np.nan], [6, 10, 0]])
+
+
+@pytest.mark.parametrize(
+    "roads",
+    [
+        ROADS,
+        ROADS.tolist(),
+        pd.DataFrame(ROADS),
+        pd.DataFrame(ROADS[::-1, ::-1], columns=["b", "a", "depot"]),
+    ],
+)
+def test_a_matrix_in_memory(roads):
+    problem = load({"id": ["depot", "a", "b"], "demand": [0, 1, 1]}, distances=roads)
+    assert problem.distance.tolist() == [[0, 7, 5], [8, 0, np.inf], [6, 10, 0]]
+
+
+def test_a_whole_config_as_a_dict_and_a_misspelt_keyword():
+    assert load({"instance": "R101_25", "model": {"capacity": 77}}).capacity == 77
+    with pytest.raises(InputError, match=r"no keyword depto\. Did you mean depot"):
+        load("R101_25", depto={})

@@ -147,6 +147,7 @@ class Config(_Keys):
     roads: str | None = None  # the address of an OSRM server
 
     _origin: str = PrivateAttr("")  # its file, for messages
+    _matrices: dict[str, Any] = PrivateAttr({})  # tables that stand in for files, by their names
 
     _check_durations = field_validator("durations", mode="before")(_one_value)
 
@@ -198,6 +199,13 @@ class Config(_Keys):
             return None
         number, size = parse_amount(str(getattr(self, key)), _EXTENTS[key])
         return number * (size or _EXTENTS[key].units[_EXTENTS[key].assumed])
+
+    def matrix(self, name: str) -> Any:
+        return self._matrices.get(name)
+
+    def with_matrices(self, tables: dict[str, Any]) -> "Config":
+        self._matrices = tables
+        return self
 
     def read_from(self, origin: str) -> "Config":
         self._origin = origin

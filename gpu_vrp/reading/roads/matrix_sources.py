@@ -31,6 +31,8 @@ class Source(NamedTuple):
 
 def open_matrix(given: str, kind: str, sheet: Sheet) -> Source:
     """`given` is a path, which may end in #SHEET. `kind` is distances or durations."""
+    if table := sheet.config.matrix(given):
+        return Source(table.where, table.rows)
     file, name = match.groups() if (match := _WITH_SHEET.fullmatch(given)) else (given, None)
     is_bare_name = not Path(file).suffix and not os.path.exists(file)  # noqa: PTH110 (never raises)
     if is_bare_name and ", sheet " in sheet.table.where:

@@ -198,7 +198,7 @@ class _Progress:
         self.done += roads
         now, share = time.monotonic(), self.done / self.total
         pause = PROGRESS_SECONDS * (1 if share > self.last_share + 0.05 else 10)
-        if now >= self.last_time + pause and share < 1:
+        if now >= self.last_time + pause and share < 0.99:
             left = (now - self.start) * (1 - share) / share
             _log.info(f"Roads: {share:.0%}, about {left:,.0f} s to go.")
             self.last_time, self.last_share = now, share
