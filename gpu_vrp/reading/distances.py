@@ -3,11 +3,8 @@
 import numpy as np
 
 from gpu_vrp.model.arrays import Floats
-from gpu_vrp.model.memory import new_matrix
 from gpu_vrp.model.straight_lines import Grid, StraightLines
 from gpu_vrp.problem import Problem
-
-__all__ = ["GRIDS", "Grid", "great_circle", "lines_of", "new_matrix"]
 
 GRIDS = {"none": None, "round": Grid("nearest"), "dimacs": Grid("down", 10.0)}
 _USUAL_GRIDS = (None, *(Grid(way, 10.0**n) for n in range(4) for way in ("nearest", "down", "up")))

@@ -8,7 +8,7 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.fleet import VehicleType
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.reading.distances import Grid
+from gpu_vrp.model.straight_lines import Grid
 
 DOUBT = "Check: "  # begins a note on something that may well be wrong
 RoadFiles = tuple[str | None, str | None]  # of distances and of durations: files, or a server

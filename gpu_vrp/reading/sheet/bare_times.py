@@ -71,9 +71,9 @@ def _by_size(numbers: Floats) -> str:
     largest, unit = numbers[-1], unit_up_to(numbers[-1])
     if unit is None:
         raise ValueError(f"{largest:.15g} is no time of a day in any unit")
-    # Not all of a day's windows close within its first 24 minutes.
+    are_hours = len(numbers) > 2 and numbers[0] >= 4 and numbers[-2] <= 24
     stands_apart = len(numbers) > 2 and (
-        largest >= 8 * numbers[-2] if numbers[-2] <= 24 else DAY != largest > 20 * numbers[-2]
+        largest >= 8 * numbers[-2] if are_hours else DAY != largest > 20 * numbers[-2]
     )
     if stands_apart and unit_up_to(numbers[-2]) != unit:
         raise ValueError(

@@ -15,7 +15,7 @@ from gpu_vrp.reading.sheet.numbers import is_amount, number_in, read_degrees
 from gpu_vrp.reading.sheet.place_cells import first_axis, split_place
 
 _SAMPLE = 1000  # rows, to tell what the numbers are
-_TOWN, _COUNTRY = 2, 20  # degrees across
+_TOWN, _REGION, _COUNTRY = 0.8, 2, 20  # degrees across
 _LONGEST_WAY = 1000  # km; a usual order that lies farther is in metres
 
 
@@ -66,7 +66,7 @@ def _is_lon(sheet: Sheet, first: str, second: str) -> bool | None:
     for depot in sheet.config.each_depot.values():
         if depot.lat is not None and depot.lon is not None:
             gaps = [np.hypot(*(way - [depot.lon, depot.lat])) for way in (middle, middle[::-1])]
-            if min(gaps) < _TOWN < max(gaps):
+            if min(gaps) < _REGION < max(gaps):
                 return bool(gaps[0] < gaps[1])
     return None
 
@@ -80,7 +80,7 @@ def spread_in_degrees(sheet: Sheet) -> float | None:
         return None
     middle = np.median(points, axis=0)
     spread = 2 * float(np.quantile(np.abs(points - middle).max(axis=1), 0.75, method="lower"))
-    decimals = re.compile(r"[.,]\d{2}" if spread <= _TOWN else r"[.,]\d{4}")
+    decimals = re.compile(r"[.,]\d{2}" if spread <= _REGION else r"[.,]\d{4}")
     cells = sheet.cells["x"][:_SAMPLE] + sheet.cells["y"][:_SAMPLE]
     is_exact = 2 * sum(bool(decimals.search(text_of(cell))) for cell in cells) >= points.size
     if re.search(r"°|\bdeg|wgs", sheet.label("x"), re.IGNORECASE):

@@ -231,3 +231,9 @@ def test_a_column_that_only_sounds_like_a_time_or_a_unit_changes_nothing(tmp_pat
     problem = load_sheet(tmp_path, with_columns(title, *cells))
     assert (windows(problem), doubts(problem)) == ([(0, float("inf"))] * 2, "")
     assert (list(problem.details), problem.service.any()) == (title.split(","), False)
+
+
+def test_round_seconds_and_a_small_plane_are_not_taken_for_something_else(tmp_path):
+    assert windows(load_sheet(tmp_path, with_columns("ready,due", "30000,43000")))[0][0] == 500
+    text = "id,x,y,demand,ready\n0,50.25,50.25,0,05:00\n1,51.12,49.55,1\n2,49.33,50.95,1"
+    assert "if they lie on a plane" in refusal(tmp_path, text)
