@@ -13,7 +13,7 @@ __device__ inline void evaluate(const Tables& tables, const int* rows, int width
                           plan.fixed, plan.transport, plan.damage, plan.penalty};
 }
 
-extern "C" __global__ void __launch_bounds__(WARP) evaluate_by_warp(
+extern "C" __global__ void __launch_bounds__(WARP, FEWEST_BLOCKS) evaluate_by_warp(
     TABLE_PARAMETERS, const int* __restrict__ rows, int width, Scores* __restrict__ scores) {
     evaluate<WARP>(TABLES, rows, width, scores);
 }

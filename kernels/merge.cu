@@ -80,7 +80,7 @@ __device__ inline int take_gain(const Tables& tables, const Routes& routes, unsi
 
 // Writes and scores each parent's new row, with the largest gains that share no route and keep to
 // the fleet. `best_first` sorts its setbacks. `fates` are (parents, width + nodes), and begin FREE.
-extern "C" __global__ void __launch_bounds__(WARP) merge_gains(
+extern "C" __global__ void __launch_bounds__(WARP, FEWEST_BLOCKS) merge_gains(
     TABLE_PARAMETERS, int parents, int mutants, const Routes* __restrict__ results,
     const float* __restrict__ setbacks, const long long* __restrict__ best_first,
     unsigned char* fates, int* idle, const int* __restrict__ rows, int width, int* new_rows,

@@ -45,9 +45,6 @@ struct Ruler {
     }
 };
 
-// Of a multiprocessor. Without this bound, the assembler spills registers to fit more blocks.
-constexpr int FEWEST_BLOCKS = 8;
-
 // Job is written from Python's record: its items, a workspace's bytes, and a launch's cycles.
 #define JOB_PARAMETERS const Job job, int* queue, unsigned char* workspaces
 #define ARENA Arena{workspaces + blockIdx.x * job.workspace_bytes}

@@ -2,6 +2,8 @@
 
 constexpr int WARP = 32;
 constexpr unsigned ALL_LANES = 0xffffffff;
+// Of a multiprocessor. Without this bound, the assembler spills registers to fit more blocks.
+constexpr int FEWEST_BLOCKS = 8;
 
 // One bit for each lane in which the condition holds.
 __device__ inline unsigned lanes_where(bool condition) {

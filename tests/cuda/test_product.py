@@ -1,13 +1,16 @@
 """What users call, with the CUDA backend underneath."""
 
 import threading
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import gpu_vrp
 from gpu_vrp.backends.base import Scores
 from gpu_vrp.backends.cuda.card_genetics import CudaGenetics
+from gpu_vrp.backends.mutation import ROUNDS
 from gpu_vrp.errors import InputError
 from gpu_vrp.experiments.checkup.workload import generated_fleet
 from gpu_vrp.search.vns.improver import Improver
@@ -43,11 +46,13 @@ def test_a_whole_solve_reaches_both_ends_of_numpys_front(cupy, problem, precisio
     assert points(result)[-1][1] == pytest.approx(expected[-1][1], rel=0.001)
 
 
-def test_a_whole_solve_of_a_fleet_with_mutants_is_the_cpus(cupy):
-    problem, search = generated_fleet(8, 1).problem, SMALL | {"batch": 65, "generations": 1}
-    card, cpu = (gpu_vrp.solve(problem, backend=name, **search) for name in ("cuda", "numba"))
-    assert card.run.ending == "generations"
-    assert_allclose(points(card), points(cpu), rtol=1e-9)
+def test_a_whole_solve_of_a_fleet_with_mutants_is_the_cpus(card):
+    """Cost is the one objective, so that there is one parent for the slow simulator to mutate."""
+    problem = replace(generated_fleet(30, 1).problem, decay_rate=0.0, skip_cost=np.inf)
+    search = SMALL | {"batch": 65, "generations": 2}
+    found, cpus = (gpu_vrp.solve(problem, backend=name, **search) for name in ("cuda", "numba"))
+    assert card.events["merge_gains"] == 2 * ROUNDS
+    assert_allclose(points(found), points(cpus), rtol=1e-9)
 
 
 def test_the_front_does_not_depend_on_the_threads(cupy, problem):
