@@ -36,6 +36,7 @@ from gpu_vrp.writing.own_plans.given_plans import Start, starting_rows
 
 NO_POINTS = np.zeros((0, 2))
 BYTES_A_CELL = 24  # of the rows held: selection has several copies of them at once
+BYTES_A_CHILD = 128  # of a wide batch, whose rows are not held
 
 
 def solve(
@@ -171,9 +172,11 @@ class _Search:
 
 
 def _check_memory(problem: Problem, settings: SearchSettings, backend: Backend) -> None:
-    offspring = min(batch_size(settings, backend), SCREENED_FROM * settings.population)
+    batch = batch_size(settings, backend)
+    rows = settings.population + min(batch, SCREENED_FROM * settings.population)
+    screened = 0 if backend.on_device else batch
     check_fits(
-        (settings.population + offspring) * (problem.orders + problem.fleet) * BYTES_A_CELL,
+        rows * (problem.orders + problem.fleet) * BYTES_A_CELL + screened * BYTES_A_CHILD,
         f"A population of {settings.population:,} and its offspring",
         "Lower search.population or search.batch.",
     )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from benchmarks import cases
 from benchmarks.installs import Install
-from benchmarks.suites import batch, evaluator, large, release
+from benchmarks.suites import batch, card, evaluator, large, release
 from benchmarks.suites.base import Suite, Timing
 from benchmarks.suites.classic import MeanDistance, MeanGap
 from benchmarks.suites.fronts import (
@@ -73,6 +73,9 @@ def _timings() -> dict[str, Timing]:
         "evaluator.scaling": evaluator.Scaling("The time a stop, as the batch grows", 5, 3),
         "batch.throughput": batch.Throughput("`st-nsga2` on RC101, 100,000 wide, one core", 3, 12),
         "batch.worth": batch.Worth("A batch of 8,192 against one of 8, on 1,000 orders", 1, 240),
+        "card": card.HostLoad(
+            "A generation of RC101 under `cuda`, kernels and VNS left out", 3, 20
+        ),
         "large.orders": large.ManyOrders("100,000 orders from a CSV, 120 s on two cores", 1, 190),
         "large.routes": large.LongRoutes("10,000 orders on long routes, on two cores", 1, 70),
     }

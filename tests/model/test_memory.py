@@ -20,8 +20,9 @@ def little(monkeypatch):
 
 @pytest.mark.usefixtures("little")
 def test_a_matrix_that_would_not_fit_is_refused():
+    problem = generate(3000)
     with pytest.raises(InputError, match=r"3,000 orders would need about 68 MB .* 40 MB are free"):
-        generate(3000)
+        np.asarray(problem.distance)
 
 
 @pytest.mark.usefixtures("little")
