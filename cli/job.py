@@ -1,7 +1,7 @@
 """The steps of a run: load, search, save, prove, draw."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -19,17 +19,26 @@ from gpu_vrp.writing.safe_files import write_atomically
 from . import summary
 from .interruption import AbandonedError, Interruption
 from .introduction import introduce
+from .options import News
 from .progress import ProgressDisplay
 from .terminal import NO_FEASIBLE_PLAN, note
 
 
 class Job:
-    def __init__(self, source: str, overrides: Sequence[str], start_from: Path | None):
+    def __init__(
+        self, source: str, overrides: Sequence[str], start_from: Path | None, news: News | None
+    ):
         self._config = read_config(source, overrides)
         self._problem = load_problem(self._config)
         introduce(self._problem)
-        self._starts = []
-        if start_from:
+        self._starts, self._situation = [], None
+        if start_from and news:
+            from .under_way import read_situation
+
+            self._situation = read_situation(start_from, self._problem, news)
+            if self._config.certify:
+                note("  A re-planned day is not certified.")
+        elif start_from:
             from .starts import read_starts  # it imports every reader
 
             self._starts = read_starts(start_from, self._problem)
@@ -43,7 +52,8 @@ class Job:
             _save_somewhere(document, folder)
         finally:
             folder.discard_if_unused()
-        if self._config.certify and result.plans and not interruption.stop.is_set():
+        can_certify = result.plans and not self._situation
+        if self._config.certify and can_certify and not interruption.stop.is_set():
             result = self._certify(result, self._config.certify, interruption)
             _save_somewhere(document := document_of(result), folder)
         if self._problem.road_servers and not interruption.stop.is_set():
@@ -53,17 +63,13 @@ class Job:
         summary.conclude(result, document, self._starts, folder.path)
         if result.run.failure:
             raise BackendError(f"the backend failed, and the run ended early: {result.run.failure}")
-        return 0 if result.plans else NO_FEASIBLE_PLAN
+        return 0 if any(plan.feasible for plan in result.plans) else NO_FEASIBLE_PLAN
 
     def _search(self, folder: RunFolder, interruption: Interruption) -> Result:
         def search() -> Result:
-            from gpu_vrp.solver import solve
-
-            return solve(
-                self._problem,
+            return self._solver()(
                 self._config.search,
                 backend=self._config.backend,
-                start_from=[plan.routes for plan in self._starts],
                 on_progress=display.report,
                 on_checkpoint=lambda result: _save_checkpoint(result, folder),
                 stop=interruption.stop,
@@ -77,6 +83,15 @@ class Job:
         if interruption.stop.is_set() and not result.plans:
             raise AbandonedError
         return result
+
+    def _solver(self) -> Callable[..., Result]:
+        if self._situation:
+            from gpu_vrp.replanning.replanner import plan_rest
+
+            return partial(plan_rest, self._situation)
+        from gpu_vrp.solver import solve
+
+        return partial(solve, self._problem, start_from=[plan.routes for plan in self._starts])
 
     def _certify(self, result: Result, seconds: float, interruption: Interruption) -> Result:
         def prove() -> Result:

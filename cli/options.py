@@ -1,6 +1,6 @@
 """The arguments and options that several commands share."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -29,3 +29,12 @@ SkipBadRows = Annotated[
     bool,
     typer.Option("--skip-bad-rows", help="Leave out and list the rows that cannot be read."),
 ]
+
+
+class News(NamedTuple):
+    """The options of `run` that re-plan a day, as they were typed."""
+
+    now: str
+    late: list[str]
+    lost: list[str]
+    plan: str | None

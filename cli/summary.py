@@ -42,6 +42,10 @@ def conclude(result: Result, document: Document, starts: Sequence[OwnPlan], fold
         _show_choices(document, result.problem)
         _show_paragraph(verdict(document))
         _show_savings(result, starts)
+        if result.plans[0].replanning:
+            from .under_way import show_changes
+
+            show_changes(document, result.problem)
         _show_paragraph(_reminders(result.problem))
         _show_next_steps(folder)
     elif result.least_violating:

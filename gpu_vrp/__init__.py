@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gpu_vrp.problem import Problem
     from gpu_vrp.reading.generator import generate
     from gpu_vrp.reading.loading import load
+    from gpu_vrp.replanning.replanner import replan
     from gpu_vrp.result import Result, load_result
     from gpu_vrp.solver import solve
 
@@ -32,6 +33,7 @@ _HOMES = {
     "generate": "reading.generator",
     "load": "reading.loading",
     "load_result": "result",
+    "replan": "replanning.replanner",
     "solve": "solver",
 }
 
@@ -49,6 +51,7 @@ __all__ = [
     "generate",
     "load",
     "load_result",
+    "replan",
     "solve",
 ]
 

@@ -8,11 +8,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from gpu_vrp.backends.numpy.day_rules import end_day
-from gpu_vrp.backends.numpy.driving import Driven, drive
+from gpu_vrp.backends.numpy.driving import Driven, Settled, drive
 from gpu_vrp.backends.numpy.timetable import OF_A_DAY, Breach, breaches, real_times
 from gpu_vrp.fleet import ONLY_TYPE
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.rows import day_of, encode
+from gpu_vrp.model.straight_lines import Roads
 from gpu_vrp.model.tables import ANYWHERE, Tables, as_fleet, tables_of
 from gpu_vrp.problem import Problem
 
@@ -30,6 +31,7 @@ Limit = Literal[
     "stops",
     "trips",
     "fleet",
+    "unserved",
 ]
 
 
@@ -82,6 +84,40 @@ class Route:
 
 
 @dataclass(frozen=True)
+class Absence:
+    """A vehicle that cannot leave its depot."""
+
+    vehicle_type: str
+    vehicle: int
+    until: float | None = None  # None if it is lost for the day
+
+
+@dataclass(frozen=True)
+class Change:
+    """How a vehicle's day differs from the one that its driver was given. Orders are ids."""
+
+    vehicle_type: str
+    vehicle: int
+    gains: tuple[str, ...]
+    loses: tuple[str, ...]
+    cancelled: tuple[str, ...]
+    reordered: bool  # whether the orders that it keeps come in another sequence, or on other trips
+    old_departures: tuple[float, ...]
+    old_home: float | None  # None if it had no work
+
+
+@dataclass(frozen=True)
+class Replanning:
+    """What a plan that was made under way knows beside its routes."""
+
+    now: float
+    absences: tuple[Absence, ...]
+    changes: tuple[Change, ...]
+    ring: tuple[str, ...]  # the orders whose promise is not kept, and that are still to be served
+    change_cost: float  # the part of the penalty that the changes make
+
+
+@dataclass(frozen=True)
 class Plan:
     """Routes that serve every order but the skipped ones, timed and scored in float64."""
 
@@ -91,6 +127,7 @@ class Plan:
     routes: tuple[Route, ...] = field(repr=False)  # each vehicle's trips follow one another
     violations: tuple[Violation, ...] = ()
     skipped: tuple[str, ...] = ()  # the ids of the optional orders that are left out
+    replanning: Replanning | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         """A stored plan may know no vehicles."""
@@ -127,16 +164,45 @@ def schedule(problem: Problem, plans: Sequence[Sequence[Sequence[int]]]) -> list
     """Time and score plans in float64. Each has a list for each vehicle, as a row has them."""
     numbers: dict[tuple[int, ...], int] = {}
     used = [[numbers.setdefault(tuple(d), len(numbers)) for d in plan if len(d)] for plan in plans]
-    days = _Days(problem, list(numbers))
+    days = _Days(problem, tables_of(problem), list(numbers))
+    return [days.plan(chosen) for chosen in used]
+
+
+class SettledDay(NamedTuple):
+    """A vehicle's part of a row, with each trip's departure and its last node, or ANYWHERE."""
+
+    entries: tuple[int, ...]
+    departures: tuple[float, ...]
+    destinations: tuple[int, ...]
+
+
+def schedule_settled(
+    problem: Problem, plans: Sequence[Sequence[SettledDay]], travel: Roads
+) -> list[Plan]:
+    """The same for days under way. `travel` stands for that of the problem's tables."""
+    numbers: dict[SettledDay, int] = {}
+    used = [[numbers.setdefault(day, len(numbers)) for day in plan] for plan in plans]
+    settled = Settled(
+        np.array([time for day in numbers for time in day.departures], float),
+        np.array([node for day in numbers for node in day.destinations], np.intp),
+    )
+    tables = tables_of(problem)._replace(travel=travel)
+    days = _Days(problem, tables, [day.entries for day in numbers], settled)
     return [days.plan(chosen) for chosen in used]
 
 
 class _Days:
     """Vehicles' days, each driven once however many plans hold it."""
 
-    def __init__(self, problem: Problem, days: Sequence[Sequence[int]]):
-        self._problem, self._tables = problem, as_fleet(tables_of(problem))
-        driven = drive(self._tables, encode(days)[np.newaxis])
+    def __init__(
+        self,
+        problem: Problem,
+        tables: Tables,
+        days: Sequence[Sequence[int]],
+        settled: Settled | None = None,
+    ):
+        self._problem, self._tables = problem, as_fleet(tables)
+        driven = drive(self._tables, encode(days)[np.newaxis], settled)
         terms, kinds = driven.days.terms, driven.days.kind
         fixed = self._tables.types["fixed_cost"][kinds]
         transport = terms.transport + end_day(self._tables, driven.days).wage

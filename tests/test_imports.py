@@ -24,7 +24,7 @@ LAYERS = [
     {"result"},
     {"evaluation", "search"},
     {"solver"},
-    {"bounds"},
+    {"bounds", "replanning"},
     {"experiments"},
     {"cli"},
 ]

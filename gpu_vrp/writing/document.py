@@ -1,7 +1,7 @@
 """result.json: a Result as it is kept on disk. docs/outputs.md lists its keys."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -99,7 +99,7 @@ def _totals(plan: Plan) -> dict[str, Any]:
         "feasible": plan.feasible,
         "violations": [violation._asdict() for violation in plan.violations],
         "skipped": plan.skipped,
-    }
+    } | ({"replanning": asdict(plan.replanning)} if plan.replanning else {})
 
 
 def _route_fields(route: Route) -> dict[str, Any]:
@@ -137,7 +137,8 @@ def read_document(path: str | Path) -> Document:
 def _fault(problem: Outline, plan: Plan) -> str | None:
     visited = [stop.node for route in plan.routes for stop in route.stops]
     if plan.skipped:
-        optional = {n.id: i for i, n in enumerate(problem.nodes) if n.skip_cost is not None}
+        nodes = enumerate(problem.nodes)
+        optional = {n.id: i for i, n in nodes if n.skip_cost is not None or plan.replanning}
         visited += [optional.get(id, 0) for id in plan.skipped]
     is_whole = sorted(visited) == list(range(1, problem.orders + 1))
     if not is_whole or not all(route.stops for route in plan.routes):

@@ -9,6 +9,7 @@ from pydantic_core import to_json
 
 from gpu_vrp.plan import Plan, Route
 from gpu_vrp.reading.instance import DOUBT
+from gpu_vrp.writing.changes import briefings, calls
 from gpu_vrp.writing.choice import RULE, difference, landmarks, steps_up
 from gpu_vrp.writing.document import Document
 from gpu_vrp.writing.outline import Node, Outline
@@ -24,6 +25,7 @@ _SCRIPTS = (
     "front",
     "summary",
     "fleet",
+    "changes",
     "roads",
     "labels",
     "map",
@@ -58,6 +60,8 @@ def _data(document: Document, shown: int | None) -> dict[str, Any]:
         plan = document.plans[index]
         routes = trips.add(plan) if index == shown or trips.have_room_for(plan) else None
         plans[index] = _figures(document, index) | {"routes": routes}
+        if plan.replanning and routes is not None:
+            plans[index] |= {"briefings": briefings(problem, plan), "calls": calls(problem, plan)}
     return {
         "realUnits": problem.real_units,
         "geographic": problem.geographic,
@@ -65,6 +69,7 @@ def _data(document: Document, shown: int | None) -> dict[str, Any]:
         "run": {key: document.run.get(key) for key in ("backend", "seed", "generations", "ending")},
         "doubts": [note for note in problem.notes if note.startswith(DOUBT)],
         "skippedRows": problem.skipped_rows,
+        "now": replanning.now if (replanning := document.plans[0].replanning) else None,
         "landmarks": marks,
         "rule": RULE,
         "shown": shown,
@@ -122,6 +127,8 @@ def _figures(document: Document, index: int) -> dict[str, Any]:
         "vehicles": front[index].vehicles,
         "trips": len(plan.routes),
         "distance": round(sum(route.distance for route in plan.routes), 2),
+        "changeCost": plan.replanning.change_cost if plan.replanning else 0,
+        "broken": len(plan.violations),
         "skipped": document.problem.left_out(plan),
         "steps": [
             [step, other, difference(front[index], front[other])]

@@ -10,7 +10,7 @@ from operator import add
 from typing import Any
 
 from gpu_vrp.model.wording import clock
-from gpu_vrp.plan import Plan, Route
+from gpu_vrp.plan import Absence, Plan, Route
 from gpu_vrp.writing.outline import Node, Outline
 
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
@@ -24,7 +24,8 @@ _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")  # comes back from a spreadshe
 Row = dict[str, Any]  # by column, without the blank cells
 
 LEAVE, RETURN = "leave", "return"  # the `stop` of a depot's rows
-LEFT_OUT = "left out"  # the `vehicle_type` of an order that no vehicle serves
+LOST, HELD = "lost", "held"  # the `stop` of a row that says why a vehicle does not leave
+LEFT_OUT = "left out"  # the `vehicle_type`, or else the `route`, of an order that no vehicle serves
 MAP_LINK = "https://www.google.com/maps/search/?api=1&query="  # then latitude,longitude
 PLACE_DIGITS = 6  # of a degree: a tenth of a metre
 _TIMES = ("arrival", "departure", "window_start", "window_end", "wait", "late")
@@ -71,15 +72,27 @@ def _detail_column(title: str) -> str:
 
 
 def pages_of(problem: Outline, plan: Plan) -> list[list[Row]]:
-    """The rows of each vehicle, and then those of the orders that are left out."""
+    """The rows of each vehicle, and then those of absent vehicles and left-out orders."""
     pages = [
         [row for trip in trips for row in rows_of(problem, trip)]
         for trips in problem.vehicles(plan)
     ]
-    left_out = [
-        {"vehicle_type": LEFT_OUT} | order_cells(problem, o) for o in problem.left_out(plan)
-    ]
-    return [*pages, left_out] if left_out else pages
+    rest = [_absence_row(problem, a) for a in plan.replanning.absences] if plan.replanning else []
+    nobody = {"vehicle_type" if problem.has_fleet else "route": LEFT_OUT}
+    rest += [nobody | order_cells(problem, order) for order in problem.left_out(plan)]
+    return [*pages, rest] if rest else pages
+
+
+def _absence_row(problem: Outline, absence: Absence) -> Row:
+    """The next re-planning reads it back."""
+    depots = {kind.name: kind.depot for kind in problem.vehicle_types}
+    return {
+        "vehicle_type": absence.vehicle_type,
+        "vehicle" if problem.has_fleet else "route": absence.vehicle,
+        "stop": LOST if absence.until is None else HELD,
+        "id": depots.get(absence.vehicle_type, problem.nodes[0].id),
+        "departure": shown_time(problem, absence.until),
+    }
 
 
 def trip_cells(problem: Outline, route: Route) -> Row:

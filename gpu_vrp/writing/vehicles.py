@@ -13,6 +13,10 @@ def vehicle_name(kind: object, number: object) -> str:
     return f"{kind} #{number}"
 
 
+def driver_name(has_fleet: bool, kind: str, number: int) -> str:
+    return vehicle_name(kind, number) if has_fleet else f"Route {number}"
+
+
 def vehicles_of(plan: Plan) -> list[list[Route]]:
     """Each vehicle's trips."""
     days = groupby(plan.routes, lambda route: (route.vehicle_type, route.vehicle))

@@ -20,6 +20,7 @@ _VIOLATIONS = {
     "stops": "it makes {stops} more than allowed",
     "trips": "it makes {trips} more than allowed",
     "fleet": "the plan needs {vehicles}{of_type} more than the fleet has",
+    "unserved": "no vehicle that is left can take order {order}",
 }
 
 
@@ -37,7 +38,7 @@ def describe(violation: Violation, problem: Problem) -> str:
     )
     if not violation.route:
         return f"{fault[0].upper()}{fault[1:]}."
-    return f"{_culprit(violation) if problem.has_fleet else f'Route {violation.route}'}: {fault}."
+    return f"{_culprit(violation) if problem.has_fleet else f'Route {violation.vehicle}'}: {fault}."
 
 
 def _culprit(violation: Violation) -> str:

@@ -12,7 +12,9 @@ from gpu_vrp.model.wording import money, percent
 from gpu_vrp.plan import Plan
 from gpu_vrp.writing.outline import Outline
 from gpu_vrp.writing.route_sheet import (
+    HELD,
     LEAVE,
+    LOST,
     MAP_LINK,
     RETURN,
     Row,
@@ -48,7 +50,7 @@ def route_sheet_xlsx(problem: Outline, plan: Plan) -> bytes:
             [book.add_format(_CELL | formats.get(column, {}) | look) for column in columns]
             for look in (_HEADING, _DEPOT, _STOP, _LEFT_OUT)
         )
-        looks = {LEAVE: depot, RETURN: depot, None: left_out}
+        looks = {LEAVE: depot, RETURN: depot, None: left_out, LOST: left_out, HELD: left_out}
         _write(sheet, 0, columns, heading)
         for line, row in enumerate(rows, start=1):
             styles = looks.get(row.get("stop"), stop)

@@ -12,11 +12,13 @@ import pytest
 from playwright.sync_api import sync_playwright
 from scipy.spatial.distance import pdist
 
+from gpu_vrp import replan
 from gpu_vrp.proof import Bound, Proof
 from gpu_vrp.result import Result, document_of
 from gpu_vrp.writing.report import report_html
 from gpu_vrp.writing.route_sheet import MAP_LINK
 from tests.problems import random_problem, random_tours
+from tests.replanning.test_street import MORNING, street
 from tests.writing.town import FLEET_FRONT, FRONT, NAMES, fleet_town, result_of, town
 
 
@@ -55,6 +57,18 @@ def printed_pages(page):
 def click_point(page, index):
     box = page.locator("#front .plan").nth(index).bounding_box()
     page.mouse.click(box["x"] + 6, box["y"] + 6)
+
+
+def test_a_replanned_day_shows_the_past_the_changes_and_the_calls(visit):
+    problem = street(due={"b": 22, "c": 100})
+    page = visit(replan(problem, MORNING, 15, lost=[1], generations=2))
+    assert page.inner_text("#changes-title") == "Changes from 15.0 on"
+    assert "b: comes at 35, and was due by 22." in page.inner_text("#changes .calls")
+    assert "Route 1\nOut of service after a." in page.inner_text("#changes")
+    assert page.locator("#sheets tr.done").count() == 1
+    assert page.locator("#timeline .past").bounding_box()["width"] > 20
+    assert printed_pages(page) >= 4
+    assert not visit(result_of(town())).is_visible("#changes-card")
 
 
 def test_a_click_on_the_front_shows_that_plan(visit):

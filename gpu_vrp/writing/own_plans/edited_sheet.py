@@ -1,12 +1,14 @@
 """Reading a route sheet back, after people and spreadsheet programs have worked on it.
 
-`id` counts, with `route` or with `vehicle_type`, `vehicle` and `trip`. The other cells only show
-whether ids have shifted. A trip's stops come in the order of their rows.
+`id` counts, with `route` or with `vehicle_type`, `vehicle` and `trip`. The other cells show
+whether ids have shifted, and tell re-planning the times. A trip's stops come in the order of their
+rows.
 """
 
+import math
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,15 +18,22 @@ from gpu_vrp.model.wording import did_you_mean, first_few
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.files.table import Table, read_table
+from gpu_vrp.reading.sheet.clock_times import read_clock
 from gpu_vrp.writing.own_plans.identity import Label, renumbering
-from gpu_vrp.writing.own_plans.matching import WrittenDay, as_number, type_named
-from gpu_vrp.writing.route_sheet import LEAVE, LEFT_OUT, RETURN, column_key, guarded
+from gpu_vrp.writing.own_plans.matching import (
+    TripTimes,
+    WrittenDay,
+    as_number,
+    type_named,
+    with_absences,
+)
+from gpu_vrp.writing.route_sheet import HELD, LEAVE, LEFT_OUT, LOST, RETURN, column_key, guarded
 from gpu_vrp.writing.vehicles import vehicle_name
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _MISREAD_MARK = "ï»¿"  # what stays of UTF-8's mark in a program that took the file for Latin-1
 _PLACE = re.compile(r"(-?\d+\.\d+), ?(-?\d+\.\d+)$")  # the end of a map link
-_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::00)?(?: ([-+]\d{1,4}))?")
+_DAYS = re.compile(r"(.*?)(?: ([-+]\d{1,4}))?", re.DOTALL)  # as in 01:30 +1
 
 
 class _Trip(NamedTuple):
@@ -39,20 +48,24 @@ class _Line(NamedTuple):
     id: str
     continues: bool  # its vehicle is blank, and so the one above
     label: Label
+    time: str  # of its arrival; at the depot, of its departure
+    place: str  # in the file
 
 
 def read_route_sheet(
-    path: Path, problem: Problem, other_types: bool
+    path: Path, problem: Problem, other_types: bool, renumbers: bool
 ) -> tuple[list[WrittenDay], list[str]]:
     """Each vehicle's day, in today's ids, and notes on how the sheet was understood."""
     table = read_table(path, fits=lambda table: _header_row(table) is not None)
     lines = list(_lines(table, problem, other_types))
+    absent = {line.trip[:2]: _until(line) for line in lines if line.stop in (LOST, HELD)}
+    lines = [line for line in lines if line.stop not in (LOST, HELD)]
     visits = (line.label for line in lines if line.stop not in (LEAVE, RETURN))
     ids, shifts = renumbering(visits, problem, edited=True)
     lines = [
         line._replace(id=ids.get(line.label, line.id))
         for line in lines
-        if line.trip.kind != LEFT_OUT
+        if LEFT_OUT not in (line.trip.kind, line.trip.vehicle.casefold())
     ]
     trips: dict[_Trip, list[_Line]] = {}
     for line in lines:
@@ -62,13 +75,50 @@ def read_route_sheet(
         notes = _restore_order(trips) if are_mixed else []
         notes += _fleet_notes(trips, are_mixed and not notes)
     else:
-        notes = _route_notes(trips, are_mixed)
+        notes = _route_notes(trips, are_mixed, renumbers)
     orders = {form for id in problem.ids[1 : problem.orders + 1] for form in (id, guarded(id))}
     days: dict[tuple[str, str], WrittenDay] = {}
     for (kind, vehicle, trip), stops in trips.items():
-        day = days.setdefault((kind, vehicle), WrittenDay(kind, vehicle, {}))
+        day = days.setdefault((kind, vehicle), WrittenDay(kind, vehicle, {}, {}))
         day.trips[trip] = [line.id for line in stops if line.id in orders or not _is_frame(line)]
-    return list(days.values()), [*table.notes, *notes, *shifts]
+        day.times[trip] = _times(stops, problem)
+    return with_absences(list(days.values()), absent), [*table.notes, *notes, *shifts]
+
+
+def _until(line: _Line) -> float:
+    until = math.inf if line.stop == LOST else _time(line.time)
+    if until is None:
+        raise InputError(f"{line.place}: give the time until which it is {HELD} as its departure.")
+    return until
+
+
+def _times(lines: list[_Line], problem: Problem) -> TripTimes:
+    """A row that was moved brings its old time along. So arrivals count up to the first such."""
+    frame = {line.stop: line for line in reversed(lines) if line.stop in (LEAVE, RETURN)}
+    visits = [line for line in lines if line.stop not in (LEAVE, RETURN)]
+    numbers = [as_number(line.stop) or math.nan for line in visits]
+    if not all(one < other for one, other in pairwise([0, *numbers])):
+        unmoved = takewhile(lambda place: numbers[place] == place + 1, range(len(visits)))
+        visits = [visits[place] for place in unmoved]
+
+    def time_of(line: _Line) -> float | None:
+        is_bare = as_number(line.time) is not None
+        return None if is_bare and problem.real_units else _time(line.time)
+
+    example = "09:40" if problem.real_units else "95.5"
+    faults = [
+        f"{line.place}: {line.time!r} is no time. Write it as {example}, or leave it blank."
+        for line in (*frame.values(), *visits)
+        if line.time and time_of(line) is None
+    ]
+    return TripTimes(
+        departure=time_of(frame[LEAVE]) if LEAVE in frame else None,
+        arrivals={line.id: time for line in visits if (time := time_of(line)) is not None},
+        home=time_of(frame[RETURN]) if RETURN in frame else None,
+        is_round=len(frame) == 2 and frame[LEAVE].id == frame[RETURN].id,
+        rounding=1.0 if problem.real_units else 0.01,
+        fault=faults[0] if faults else "",
+    )
 
 
 def _is_frame(line: _Line) -> bool:
@@ -76,7 +126,7 @@ def _is_frame(line: _Line) -> bool:
     return line.stop in (LEAVE, RETURN) and bool(line.trip.trip)
 
 
-def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool) -> list[str]:
+def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool, renumbers: bool) -> list[str]:
     notes = []
     if misnumbered := [route.vehicle for route, stops in routes.items() if not _ascending(stops)]:
         notes.append(
@@ -86,7 +136,8 @@ def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool) -> list[str]
     if are_mixed:
         notes.append("Some rows stand among those of another route. The route column counts.")
     names = enumerate((route.vehicle for route in routes), start=1)
-    if renamed := [f"{name} is {number}" for number, name in names if name != str(number)]:
+    renamed = [f"{name} is {number}" for number, name in names if name != str(number)]
+    if renamed and renumbers:
         notes.append(f"Routes are numbered as they appear: {first_few(renamed)}.")
     return notes
 
@@ -186,7 +237,9 @@ def _lines(table: Table, problem: Problem, other_types: bool) -> Iterator[_Line]
         if not trip and (columns[2] or columns[1] == "route"):
             trip = above.trip if (kind, vehicle) == above[:2] else "1"
         above = _Trip(kind, vehicle, trip)
-        yield _Line(above, cells.get("stop", "").casefold(), id, continues, _label(cells))
+        stop = cells.get("stop", "").casefold()
+        time = cells.get("departure" if stop in (LEAVE, HELD) else "arrival", "")
+        yield _Line(above, stop, id, continues, _label(cells), time, place)
 
 
 def _label(cells: dict[str | None, str]) -> Label:
@@ -201,10 +254,10 @@ def _label(cells: dict[str | None, str]) -> Label:
 
 
 def _time(cell: str) -> float | None:
-    if not (clock := _CLOCK.fullmatch(cell)):
-        return as_number(cell)
-    hours, minutes, days = map(int, clock.groups("0"))
-    return DAY * days + 60 * hours + minutes
+    text, days = _DAYS.fullmatch(cell).groups("0")  # type: ignore[union-attr]
+    if clock := read_clock(text):
+        return DAY * int(days) + clock.minutes
+    return as_number(cell)
 
 
 def _type_name(cell: str, problem: Problem, place: str, other_types: bool) -> str:

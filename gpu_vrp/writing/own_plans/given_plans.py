@@ -6,11 +6,18 @@ from typing import Any
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.rows import RELOAD, day_of, encode, trips_of, type_mark
-from gpu_vrp.plan import Plan
+from gpu_vrp.plan import Plan, Route
 from gpu_vrp.problem import Problem
 from gpu_vrp.writing.own_plans.identity import label_columns, labels_in, renumbering
 from gpu_vrp.writing.own_plans.lost_types import for_todays_fleet
-from gpu_vrp.writing.own_plans.matching import OwnPlan, WrittenDay, match
+from gpu_vrp.writing.own_plans.matching import (
+    OwnPlan,
+    TripTimes,
+    WrittenDay,
+    absences_of,
+    match,
+    with_absences,
+)
 from gpu_vrp.writing.vehicles import vehicles_of
 
 Start = Plan | Sequence[Sequence[int]] | Sequence[Sequence[str]]
@@ -62,14 +69,23 @@ def _has_ids(routes: Sequence[Any]) -> bool:
 
 
 def _written(plan: Plan, ids: dict[str, str]) -> list[WrittenDay]:
-    return [
+    def times(route: Route) -> TripTimes:
+        arrivals = {ids.get(stop.id, stop.id): stop.arrival for stop in route.stops}
+        if route.destination is None:
+            return TripTimes(route.departure, arrivals)
+        is_round = route.destination == route.origin
+        return TripTimes(route.departure, arrivals, route.home, is_round)
+
+    days = [
         WrittenDay(
             trips[0].vehicle_type,
-            "",
+            str(trips[0].vehicle),
             {str(route.trip): [ids.get(s.id, s.id) for s in route.stops] for route in trips},
+            {str(route.trip): times(route) for route in trips},
         )
         for trips in vehicles_of(plan)
     ]
+    return with_absences(days, absences_of(plan.replanning))
 
 
 def _checked(problem: Problem, given: Start, own: OwnPlan) -> OwnPlan:

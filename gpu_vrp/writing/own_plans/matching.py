@@ -1,5 +1,6 @@
 """A plan as a file has it, in ids and names, matched against today's orders and fleet."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -8,16 +9,30 @@ from typing import NamedTuple
 from gpu_vrp.fleet import ONLY_TYPE
 from gpu_vrp.model.rows import day_of
 from gpu_vrp.model.wording import counted, first_few
+from gpu_vrp.plan import Replanning
 from gpu_vrp.problem import Problem
 from gpu_vrp.writing.choice import Point
 from gpu_vrp.writing.own_plans.new_orders import lacking
 from gpu_vrp.writing.vehicles import vehicle_name
 
 
+class TripTimes(NamedTuple):
+    """As far as a file has them. Only re-planning reads times."""
+
+    departure: float | None = None
+    arrivals: Mapping[str, float] = {}  # by id
+    home: float | None = None
+    is_round: bool = False  # whether it is said to end where it began
+    rounding: float = 0.0  # the times are multiples of this
+    fault: str = ""  # about a time that cannot be read
+
+
 class WrittenDay(NamedTuple):
     kind: str  # its type's name; this and the labels are blank where the file gives none
     vehicle: str
     trips: dict[str, list[str]]  # the ids by each trip's label. A depot among them is a reload.
+    times: dict[str, TripTimes] = {}  # noqa: RUF012  # by the same labels
+    absent_until: float = -math.inf  # infinite for a vehicle that is lost
 
 
 class Untyped(NamedTuple):
@@ -36,6 +51,8 @@ class OwnPlan(NamedTuple):
     numbers: Sequence[int] = ()  # with a fleet, of each vehicle of `routes` within its type
     notes: Sequence[str] = ()  # on what is numbered otherwise than in the file
     point: Point = Point(0.0, 0.0)  # as a result.json has it, to pick a plan by
+    written: Sequence[WrittenDay] = ()  # what all this was made from,
+    nodes: Mapping[str, int] = {}  # and the node of each id there
 
     def faults(self) -> list[str]:
         kinds = {
@@ -75,14 +92,14 @@ def match(written: Sequence[WrittenDay], problem: Problem, nodes: Mapping[str, i
     """`nodes` gives the node of each id, as the file spells it."""
     days, untyped, visits = [], [], Counter[int]()
     for day in written:
-        trips = _trips(day, problem, nodes)
+        trips = trips_in(day, problem, nodes)
         visits.update(node for _, trip in trips for node in trip)
         kind = type_named(problem, day.kind)
         if trips and kind is not None:
             days.append(_Day(kind, day.vehicle, trips))
         elif trips:
             untyped.append(Untyped(day.kind, [trip for _, trip in trips]))
-    numbers = _vehicle_numbers(days) if problem.has_fleet else []
+    numbers = vehicle_numbers([day[:2] for day in days]) if problem.has_fleet else []
     rows = [day_of(day.kind, [trip for _, trip in day.trips]) for day in days]
     ids = (id for day in written for trip in day.trips.values() for id in trip)
     return OwnPlan(
@@ -93,10 +110,12 @@ def match(written: Sequence[WrittenDay], problem: Problem, nodes: Mapping[str, i
         untyped=untyped,
         numbers=numbers,
         notes=_renumberings(problem, days, numbers),
+        written=written,
+        nodes=nodes,
     )
 
 
-def _trips(
+def trips_in(
     day: WrittenDay, problem: Problem, nodes: Mapping[str, int]
 ) -> list[tuple[str, list[int]]]:
     """Those that serve an order. Without a fleet nobody reloads, and a depot is passed over."""
@@ -108,6 +127,22 @@ def _trips(
         runs = groupby(known, orders.__contains__)
         trips += [(label, list(run)) for are_orders, run in runs if are_orders]
     return trips
+
+
+def with_absences(
+    days: list[WrittenDay], absent: Mapping[tuple[str, str], float]
+) -> list[WrittenDay]:
+    """`absent` says until when, by type and vehicle. One that has no trip gets an empty day."""
+    working = {day[:2] for day in days}
+    idle = [WrittenDay(*vehicle, {}) for vehicle in absent if vehicle not in working]
+    return [day._replace(absent_until=absent.get(day[:2], -math.inf)) for day in days + idle]
+
+
+def absences_of(replanning: Replanning | None) -> dict[tuple[str, str], float]:
+    absences = replanning.absences if replanning else ()
+    return {
+        (a.vehicle_type, str(a.vehicle)): math.inf if a.until is None else a.until for a in absences
+    }
 
 
 def as_number(label: str) -> float | None:
@@ -122,19 +157,19 @@ def _in_turn(labels: list[str]) -> list[str]:
     return sorted(labels, key=numbers.__getitem__) if len(numbers) == len(labels) else labels
 
 
-def _vehicle_numbers(days: Sequence[_Day]) -> list[int]:
-    """A vehicle keeps the number that it was given. One without gets the least that is free."""
+def vehicle_numbers(days: Sequence[tuple[int, str]]) -> list[int]:
+    """By type and label. A vehicle keeps its number, and one without gets the least free one."""
     taken: set[tuple[int, int]] = set()
     numbers = []
-    for kind, label, _ in days:
+    for kind, label in days:
         number = int(label) if label.isdecimal() and len(label) < 10 else 0
         numbers.append(0 if (kind, number) in taken else number)
         taken.add((kind, number))
     last = Counter[int]()
-    for place, day in enumerate(days):
+    for place, (kind, _) in enumerate(days):
         while not numbers[place]:
-            last[day.kind] += 1
-            numbers[place] = 0 if (day.kind, last[day.kind]) in taken else last[day.kind]
+            last[kind] += 1
+            numbers[place] = 0 if (kind, last[kind]) in taken else last[kind]
     return numbers
 
 

@@ -10,13 +10,22 @@ from typing import NamedTuple
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import limits
 from gpu_vrp.model.wording import first_few
+from gpu_vrp.plan import Replanning
 from gpu_vrp.problem import Problem
 from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.writing.choice import Point, count_returns
 from gpu_vrp.writing.document import read_json, result_file, shaped
 from gpu_vrp.writing.own_plans.edited_sheet import SUFFIXES, read_route_sheet
 from gpu_vrp.writing.own_plans.identity import Label, renumbering
-from gpu_vrp.writing.own_plans.matching import OwnPlan, WrittenDay, match, type_named
+from gpu_vrp.writing.own_plans.matching import (
+    OwnPlan,
+    TripTimes,
+    WrittenDay,
+    absences_of,
+    match,
+    type_named,
+    with_absences,
+)
 from gpu_vrp.writing.route_sheet import guarded
 from gpu_vrp.writing.sol import first_routes, node_numbers, numbered, parse_sol
 from gpu_vrp.writing.vehicles import vehicle_name
@@ -27,10 +36,11 @@ class PlanFile(NamedTuple):
     notes: list[str]  # how the file was understood, where there is another way
 
 
-# All that is read of a plan in JSON. Its times and scores are computed anew.
+# All that is read of a plan in JSON. Its scores are computed anew.
 @dataclass
 class _Stop:
     id: str | int
+    arrival: float | None = None
 
 
 @dataclass
@@ -39,6 +49,16 @@ class _Route:
     vehicle_type: str | None = None
     vehicle: int | None = None  # without it, the route has a vehicle of its own
     trip: int | None = None
+    departure: float | None = None
+    home: float | None = None
+    origin: int = 0
+    destination: int | None = 0
+
+    def times(self, ids: list[str]) -> TripTimes:
+        stops = zip(ids, self.stops, strict=True)
+        arrivals = {id: stop.arrival for id, stop in stops if stop.arrival is not None}
+        home = None if self.destination is None else self.home
+        return TripTimes(self.departure, arrivals, home, self.destination == self.origin)
 
 
 @dataclass
@@ -46,6 +66,7 @@ class _Plan:
     routes: list[_Route]
     cost: float = 0.0
     freshness: float = 0.0
+    replanning: Replanning | None = None
 
 
 @dataclass
@@ -75,14 +96,19 @@ class _Result:
     problem: _Problem = field(default_factory=_Problem)
 
 
-def read_plan_file(path: str | Path, problem: Problem, *, other_types: bool = False) -> PlanFile:
-    """With `other_types`, a sheet may name vehicle types that the fleet no longer has."""
+def read_plan_file(
+    path: str | Path, problem: Problem, *, other_types: bool = False, renumbers: bool = True
+) -> PlanFile:
+    """With `other_types`, a sheet may name vehicle types that the fleet no longer has.
+
+    `renumbers` says whether the caller will number a plain problem's routes from 1.
+    """
     path = result_file(path)
     nodes = {id: node for node, id in enumerate(problem.ids)}
     if path.suffix.lower() == ".json":
         return _read_json_plans(path, problem, nodes)
     if path.suffix.lower() in SUFFIXES:
-        days, notes = read_route_sheet(path, problem, other_types)
+        days, notes = read_route_sheet(path, problem, other_types, renumbers)
         nodes = {guarded(id): node for id, node in nodes.items()} | nodes
         _check_reloads(path, problem, days, {id: [node] for id, node in nodes.items()})
         return PlanFile([match(days, problem, nodes)], notes)
@@ -178,7 +204,7 @@ def _json_days(plan: _Plan, path: Path, ids: dict[str, str]) -> list[WrittenDay]
         )
         if not vehicle and (route.trip or 1) > 1:
             raise InputError(f"{path}: route {place + 1} is a later trip. Give it its vehicle.")
-        day = days.setdefault((kind, vehicle or place), WrittenDay(kind, vehicle, {}))
+        day = days.setdefault((kind, vehicle or place), WrittenDay(kind, vehicle, {}, {}))
         trip = str(len(day.trips) + 1 if route.trip is None else route.trip)
         if trip in day.trips:
             raise InputError(
@@ -186,4 +212,5 @@ def _json_days(plan: _Plan, path: Path, ids: dict[str, str]) -> list[WrittenDay]
                 "Give one of them another trip or vehicle."
             )
         day.trips[trip] = [ids.get(str(stop.id), str(stop.id)) for stop in route.stops]
-    return list(days.values())
+        day.times[trip] = route.times(day.trips[trip])
+    return with_absences(list(days.values()), absences_of(plan.replanning))

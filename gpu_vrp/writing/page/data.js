@@ -11,6 +11,7 @@ const depots = report.depots.map((node) => nodes[node]);
 const types = report.types; // none without a fleet
 const hasFleet = types.length > 0;
 const hasOptional = nodes.some((node) => node.skipCost !== null);
+const isUnderWay = report.now !== null;
 const loadNames = Object.keys(nodes[0].loads);
 
 const unpacked = (hundredths) => hundredths.map((value) => value / 100);
@@ -41,7 +42,7 @@ function routesOf(plan) {
     stops.forEach((stop, index) => (stop.index = index));
     return {
       number: index + 1,
-      name: hasFleet ? `${types[kind].name} #${vehicle}` : `Route ${index + 1}`,
+      name: hasFleet ? `${types[kind].name} #${vehicle}` : `Route ${vehicle}`,
       type: types[kind],
       departure: trips[0].departure,
       home: trips.at(-1).home,
@@ -98,7 +99,8 @@ function describeRoute({ type, trips, stops, departure, home, distance }) {
 }
 
 const describeLeftOut = (order) =>
-  `${order.name || `Order ${order.id}`}\nLeft out, for ${money(order.skipCost)}`;
+  `${order.name || `Order ${order.id}`}\n` +
+  (order.skipCost === null ? "No vehicle can come" : `Left out, for ${money(order.skipCost)}`);
 
 const describeStop = (route, stop) =>
   [

@@ -52,7 +52,7 @@ function drawFleet(plan, routes) {
     nameOf(order),
     windowOf(order),
     plain(order.demand),
-    money(order.skipCost),
+    order.skipCost === null ? "" : money(order.skipCost),
   ]);
   byId("left-out").replaceChildren(
     rows.length

@@ -17,6 +17,7 @@ function showPlan(index) {
     ...routes.map(({ number, name }) => html("option", { value: number }, name)),
   );
   drawSummary(shown, showPlan);
+  if (isUnderWay) drawChanges(plans[shown]);
   if (hasFleet) drawFleet(plans[shown], routes);
   drawCharts();
 }

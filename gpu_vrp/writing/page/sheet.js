@@ -41,6 +41,7 @@ function detailsRow(order) {
 }
 
 function stopNote(stop, before) {
+  if (isUnderWay && stop.start <= report.now) return stop.late ? `done, ${span(stop.late)} late` : "done";
   if (stop.late) return `${span(stop.late)} late`;
   if (stop.early) return `wait ${span(stop.early)}`;
   return stop.order.place && `${stop.order.place}` === `${before?.order.place}` ? "same visit" : "";
@@ -79,7 +80,8 @@ function stopRows(stop, before, load) {
     "On board": load,
     Freshness: `${tenths(100 * stop.freshness)}%`,
   };
-  return [sheetRow("", cells, stop.late ? "late" : stop.early ? "waiting" : ""), ...detailsRow(stop.order)];
+  const kind = isUnderWay && stop.start <= report.now ? "done" : "";
+  return [sheetRow(kind, cells, stop.late ? "late" : stop.early ? "waiting" : ""), ...detailsRow(stop.order)];
 }
 
 // One row at the depot ends a trip and starts the next.
@@ -109,7 +111,7 @@ function routeSheet(route, shown, routes) {
     html(
       "h3",
       {},
-      hasFleet ? `${route.name} ` : `${route.name} of ${routes.length} `,
+      hasFleet || isUnderWay ? `${route.name} ` : `${route.name} of ${routes.length} `,
       html("small", {}, `${byId("name").textContent}, plan ${shown + 1}`),
     ),
     html("p", {}, describeRoute(route)),

@@ -6,6 +6,7 @@ const TERMS = {
   damage: "Lost value of the goods",
   penalty: "Waiting and lateness",
   ...(hasOptional && { skipped: "Orders left out" }),
+  ...(plans.some((plan) => plan.changeCost) && { moved: "Orders moved" }),
 };
 
 function drawSummary(shown, choose) {
@@ -33,8 +34,8 @@ function drawSummary(shown, choose) {
 
 function drawBreakdown(plan) {
   const cost = plan.cost, skipped = sum(leftOut(plan).map((order) => order.skipCost));
-  const penalty = Math.max(plan.breakdown.penalty - skipped, 0);
-  const breakdown = { ...plan.breakdown, penalty, skipped };
+  const penalty = Math.max(plan.breakdown.penalty - skipped - plan.changeCost, 0);
+  const breakdown = { ...plan.breakdown, penalty, skipped, moved: plan.changeCost };
   const terms = Object.keys(TERMS), share = (term) => (cost ? (100 * breakdown[term]) / cost : 0);
   byId("cost-bar").replaceChildren(
     ...terms.filter(share).map((term) =>

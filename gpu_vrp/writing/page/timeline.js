@@ -42,6 +42,7 @@ function timeline(routes, width, top) {
     [
       svg("path", { class: "grid", d: grid }),
       svg("g", {}, routes.map((route, i) => lane(route, x, tops[i], tops[i + 1], width))),
+      ...(isUnderWay ? [pastShade(x, top, tops.at(-1))] : []),
     ],
   ];
 }

@@ -1,0 +1,107 @@
+"""`run --now`: where the day stands before the search, and what changes after it."""
+
+from pathlib import Path
+
+from gpu_vrp.errors import InputError
+from gpu_vrp.model.wording import counted, first_few, listed, money
+from gpu_vrp.plan import Replanning
+from gpu_vrp.problem import Problem
+from gpu_vrp.replanning.remainder import Remainder
+from gpu_vrp.replanning.replanner import situation_of
+from gpu_vrp.replanning.situation import Situation, Vehicle
+from gpu_vrp.writing.changes import briefings, calls, moment
+from gpu_vrp.writing.choice import named
+from gpu_vrp.writing.document import Document
+from gpu_vrp.writing.own_plans.plan_files import read_plan_file
+from gpu_vrp.writing.vehicles import driver_name
+from gpu_vrp.writing.violations import describe
+
+from .options import News
+from .terminal import note, say
+
+
+def read_situation(path: Path, problem: Problem, news: News) -> Situation:
+    plans, notes = read_plan_file(path, problem, renumbers=False)
+    if len(plans) > 1 and not news.plan:
+        raise InputError(
+            f"{path} holds {len(plans)} plans. Say which the drivers follow, "
+            "as in --plan recommended, or give their route sheet."
+        )
+    plan = plans[named([own.point for own in plans], news.plan or "1")]
+    situation = situation_of(problem, plan, news.now, _delays(news.late), news.lost)
+    vehicles = situation.vehicles
+    settled = sum(len(vehicle.settled) for vehicle in vehicles)
+    note(
+        f"Re-planning {path} at {moment(problem.real_units, situation.now)}: "
+        f"{counted(sum(bool(v.past) for v in vehicles), 'vehicle')} left before then, "
+        f"{counted(settled, 'stop')} cannot change, "
+        f"and {sum(len(v.aboard) for v in vehicles):,} more orders are on board."
+    )
+
+    def names(chosen: list[Vehicle]) -> list[str]:
+        kinds = [problem.types[vehicle.kind].name for vehicle in chosen]
+        numbers = [vehicle.given.number for vehicle in chosen]
+        return [driver_name(problem.has_fleet, *own) for own in zip(kinds, numbers, strict=True)]
+
+    lists = {
+        "New orders": plan.missing,
+        "Cancelled orders": plan.unknown,
+        "Out of service": names([vehicle for vehicle in vehicles if vehicle.is_lost]),
+        "Numbered anew": [
+            f"{v.given.label} is {names([v])[0]}"
+            for v in vehicles
+            if v.given.label not in ("", str(v.given.number))
+        ],
+        "No departure is written, so the model's rule gives it, for": names(
+            [vehicle for vehicle in vehicles if not vehicle.given.is_timed]
+        ),
+        "Too many vehicles to search at once, so these carry on": names(
+            Remainder(situation).untouched
+        ),
+    }
+    for line in [*notes, *(f"{kind}: {first_few(ids)}." for kind, ids in lists.items() if ids)]:
+        note(f"  {line}")
+    return situation
+
+
+def _delays(options: list[str]) -> dict[str | int, str | float]:
+    delays: dict[str | int, str | float] = {}
+    for option in options:
+        vehicle, _, delay = (part.strip() for part in option.rpartition("="))
+        if not vehicle:
+            raise InputError(f"--late is {option!r}. Write the route and its delay, as 2=20min.")
+        if delays.setdefault(vehicle, delay) != delay:
+            raise InputError(f"--late names {vehicle} twice. Keep one.")
+    return delays
+
+
+def show_changes(document: Document, problem: Problem) -> None:
+    """Those of the recommended plan."""
+    index = named(document.points, "recommended")
+    plan, drivers = document.plans[index], briefings(document.problem, document.plans[index])
+    if not plan.replanning:
+        return
+    say(f"What changes in plan {index + 1}:" if drivers else "Nothing changes for any driver.")
+    for driver, lines in drivers:
+        say("\n    ".join([f"  {driver}", *lines]))
+    if plan.replanning.change_cost:
+        say(f"The cost includes {money(plan.replanning.change_cost)} for the orders that move.")
+    elif _moves_by_choice(plan.replanning) and not problem.change_cost:
+        say("To move fewer orders, give each move a price: --set model.change_cost=5.")
+    say()
+    if ring := calls(document.problem, plan):
+        lead = "" if plan.feasible else "No plan was found that keeps every promise. "
+        say(listed(f"{lead}Ring {counted(len(ring), 'customer')}:", ring) + "\n")
+    if any(violation.limit == "unserved" for violation in plan.violations):
+        say("More vehicles may help, or more trips for each: --set model.max_trips=3.\n")
+    told = {(id, limit) for id in plan.replanning.ring for limit in ("late", "stale", "unserved")}
+    if others := [describe(v, problem) for v in plan.violations if (v.order, v.limit) not in told]:
+        say(
+            listed(f"The day {'also ' * bool(ring)}breaks {counted(len(others), 'limit')}:", others)
+        )
+        say()
+
+
+def _moves_by_choice(replanning: Replanning) -> bool:
+    absent = {(absence.vehicle_type, absence.vehicle) for absence in replanning.absences}
+    return any(c.loses and (c.vehicle_type, c.vehicle) not in absent for c in replanning.changes)

@@ -1,0 +1,1 @@
+"""Re-planning under way. Start at `replanner.py`."""
