@@ -8,6 +8,8 @@ from gpu_vrp.plan import Plan
 
 PROVEN = 1e-6  # a gap this small is only the rounding of a bound to the safe side
 
+Ending = Literal["finished", "time limit", "interrupted"]  # finished: more time adds nothing
+
 
 class Bound(NamedTuple):
     """Every feasible plan has cost + weight * loss >= value.
@@ -24,7 +26,7 @@ class Proof:
     """How `certify` went."""
 
     seconds: float
-    ending: Literal["finished", "time limit", "interrupted"]  # finished: more time adds nothing
+    ending: Ending
     notes: tuple[str, ...] = ()  # what was relaxed or ran out, or why there is no bound
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.bounds.completions import NO_LINK, Completions, admit, covers
+from gpu_vrp.bounds.completions import NO_LINK, Completions, admit, needs_no_more
 from gpu_vrp.bounds.relaxation import MARGIN, NgSets, Subproblem
 from gpu_vrp.compiled.days import Consignment, is_barred, on_board, road, road_home
 from gpu_vrp.compiled.jit import compiled, inlined, kernel
 from gpu_vrp.compiled.rules import Leg, Walk, extend, over, spoilage
-from gpu_vrp.model.arrays import Bools, Floats, Record, Records
+from gpu_vrp.model.arrays import Bools, Floats, Ints, Record, Records
 from gpu_vrp.model.tables import UNLIMITED
 
 SLICE = 64  # labels that are extended between two looks at the alarm
@@ -26,7 +26,8 @@ class Arc(NamedTuple):
     order: Consignment
     leg: Leg
     ageing: float  # until the service starts
-    value: float  # without the spoilage and the wage
+    value: float  # without the penalty, the spoilage and the wage
+    penalty: float
 
 
 @inlined
@@ -44,8 +45,8 @@ def _arc(sub: Subproblem, here: int, there: int) -> Arc:
     order = on_board(vehicle, node)
     _, visit = extend(vehicle, walk, leg, order)
     is_open = visit.excess <= MARGIN and not is_barred(node, sub.kind)
-    value = visit.transport + visit.penalty - sub.duals[there]
-    return Arc(is_open, order, leg, visit.timing.age - place.youngest, value)
+    value = visit.transport - sub.duals[there]
+    return Arc(is_open, order, leg, visit.timing.age - place.youngest, value, visit.penalty)
 
 
 @inlined
@@ -109,32 +110,52 @@ def _spoilage(sub: Subproblem, arc: Arc, there: int, old: Record, age: float) ->
 
 
 @inlined
-def _prepend(sub: Subproblem, here: int, there: int, arc: Arc, old: Record, new: Record) -> bool:
-    """Drive there, and go on as the old label does. Whether that is feasible."""
+def _prepend(
+    sub: Subproblem, here: int, there: int, arc: Arc, window: Record, old: Record, new: Record
+) -> bool:
+    """Arrive there within the window, and go on as the old label does. Whether that is feasible."""
     vehicle, place, order = sub.tables.types[sub.kind], sub.places[here], arc.order
     travel = arc.leg.travel * vehicle.pace
-    new.latest, new.unhurried = UNLIMITED, old.unhurried
+    new.latest, new.unhurried = window.last - travel, old.unhurried
     _leave_before(sub, place, old, arc.leg.distance, travel + order.service, new)
     arrival = old.earliest - order.service
-    if arrival <= order.ready:
-        longest_wait = min(order.max_early, order.max_age - place.youngest - travel)
-        arrival = order.ready - longest_wait - MARGIN
-    new.earliest = max(arrival - travel, place.earliest)
+    if arrival <= order.ready + MARGIN:
+        longest_wait = order.max_age - place.youngest - travel + MARGIN
+        arrival = max(order.ready - longest_wait, window.first)
+    new.earliest = max(arrival - travel if sub.counted.waiting else -UNLIMITED, place.earliest)
     new.oldest = min(order.max_age + MARGIN, old.oldest - order.service) - arc.ageing
     new.load = old.load + sub.counted.load * order.demand
     new.stops += sub.counted.stops
-    new.release = max(old.release, sub.tables.nodes[there].release)
+    release = sub.tables.nodes[there].release if sub.counted.release else -UNLIMITED
+    new.release = max(old.release, release)
     if not _is_feasible(sub, here, new):
         return False
-    new.value += arc.value + _spoilage(sub, arc, there, old, place.youngest)
+    new.value += arc.value + max(arc.penalty, window.penalty)
+    new.value += _spoilage(sub, arc, there, old, place.youngest)
     return True
+
+
+@inlined
+def _is_widest(sub: Subproblem, here: int, arc: Arc, window: Record, old: Record) -> bool:
+    """Whether no wider window would let the vehicle leave `here` at any other time."""
+    order, place = arc.order, sub.places[here]
+    travel = arc.leg.travel * sub.tables.types[sub.kind].pace
+    first = max(place.earliest + travel, order.ready - order.max_early)
+    if old.earliest - order.service > order.ready + MARGIN:
+        first = order.ready
+    last = min(place.latest + travel, old.latest - order.service)
+    return window.first <= first and last <= window.last
 
 
 @inlined
 def _gain(home: Record, label: Record) -> float:
     """Over going home, for the youngest goods. Infinite if going home is not always possible."""
     label.memory = 0
-    is_covered = covers(home, label) and home.duration <= label.duration
+    is_covered = (
+        needs_no_more(home, label)
+        and home.latest >= label.latest
+        and home.duration <= label.duration
+    )
     return home.value - label.value if is_covered else np.inf
 
 
@@ -176,8 +197,8 @@ def _keep(
         return
     new.memory = _memory(sub.ng, here, there, old.memory)
     new.depth, new.link = old.depth + 1, link
-    vehicle, due = sub.tables.types[sub.kind], old.depth if here > there else -1
-    size = admit(vehicle, sub.counted, sub.places[here], row, completions.sizes[here], new, due)
+    due = old.depth if here > there else -1
+    size = admit(sub, sub.places[here], row, completions.sizes[here], new, due)
     if size:
         completions.dropped[0] |= size > len(row)
         completions.sizes[here] = min(size, len(row))
@@ -186,10 +207,13 @@ def _keep(
 
 
 @compiled
-def _precede(sub: Subproblem, completions: Completions, there: int, due: Records) -> None:
-    """Put each other order before these labels of `there`, in the same trip."""
+def _precede(
+    sub: Subproblem, origins: Ints, completions: Completions, there: int, due: Records
+) -> None:
+    """Put other orders before these labels of `there`, in the same trip."""
     new = completions.scratch[0]
-    for here in range(1, len(sub.places)):
+    for road_in in range(origins.shape[1]):
+        here = origins[there, road_in]
         arc = _arc(sub, here, there)
         if here == there or not arc.is_open:
             continue
@@ -197,31 +221,48 @@ def _precede(sub: Subproblem, completions: Completions, there: int, due: Records
             old = due[slot]
             if old.memory & sub.ng.bits[there, here]:
                 continue
-            if _prepend(sub, here, there, arc, old, new):
-                completions.arcs[here, there] = min(completions.arcs[here, there], new.value)
-                gain = _gain(completions.homes[here], new)
-                if gain > 0.0:
-                    _fit_slope(sub, here, there, arc, old, gain, new)
-                    _keep(sub, completions, here, there, old, new)
+            for level in range(sub.windows.shape[1]):
+                window = sub.windows[there, level]
+                if _prepend(sub, here, there, arc, window, old, new):
+                    completions.arcs[here, there] = min(completions.arcs[here, there], new.value)
+                    gain = _gain(completions.homes[here], new)
+                    if gain > 0.0:
+                        _fit_slope(sub, here, there, arc, old, gain, new)
+                        _keep(sub, completions, here, there, old, new)
+                if _is_widest(sub, here, arc, window, old):
+                    break
+
+
+@compiled
+def _reload_for(
+    sub: Subproblem, completions: Completions, there: int, old: Record, trip: Record
+) -> None:
+    """Put each other order before a trip that begins with the old label of `there`."""
+    new = completions.scratch[1]
+    for here in range(1, len(sub.places)):
+        if here == there or old.memory & sub.ng.bits[there, here]:
+            continue
+        if _reload(sub, here, trip, new):
+            completions.arcs[here, -there] = min(completions.arcs[here, -there], new.value)
+            if _gain(completions.homes[here], new) > 0.0:
+                _keep(sub, completions, here, -there, old, new)
 
 
 @compiled
 def _start_trips(sub: Subproblem, completions: Completions, there: int, due: Records) -> None:
     """Let a trip begin with these labels of `there`: the day's first, or after each other order."""
-    arc, trip, new = _arc(sub, 0, there), completions.scratch[0], completions.scratch[1]
+    arc, trip = _arc(sub, 0, there), completions.scratch[0]
     for slot in range(len(due) if arc.is_open else 0):
         old = due[slot]
-        if not _prepend(sub, 0, there, arc, old, trip):
-            continue
-        if trip.value < completions.arcs[0, there]:
-            completions.arcs[0, there], completions.best_links[there] = trip.value, old.link
-        for here in range(1, len(sub.places) if sub.tables.types[sub.kind].max_trips > 1 else 0):
-            if here == there or old.memory & sub.ng.bits[there, here]:
-                continue
-            if _reload(sub, here, trip, new):
-                completions.arcs[here, -there] = min(completions.arcs[here, -there], new.value)
-                if _gain(completions.homes[here], new) > 0.0:
-                    _keep(sub, completions, here, -there, old, new)
+        for level in range(sub.windows.shape[1]):
+            window = sub.windows[there, level]
+            if _prepend(sub, 0, there, arc, window, old, trip):
+                if trip.value < completions.arcs[0, there]:
+                    completions.arcs[0, there], completions.best_links[there] = trip.value, old.link
+                if sub.tables.types[sub.kind].max_trips > 1:
+                    _reload_for(sub, completions, there, old, trip)
+            if _is_widest(sub, 0, arc, window, old):
+                break
 
 
 @inlined
@@ -237,8 +278,11 @@ def _go_home(sub: Subproblem, completions: Completions) -> None:
 
 
 @kernel
-def complete(sub: Subproblem, completions: Completions, alarm: Bools) -> None:
-    """Fill new Completions. Each round extends the labels that the one before has made."""
+def complete(sub: Subproblem, origins: Ints, completions: Completions, alarm: Bools) -> None:
+    """Fill new Completions. Each round extends the labels that the one before has made.
+
+    Unless it is hasty, it gives up once a label has no room.
+    """
     _go_home(sub, completions)
     orders, due = len(sub.places) - 1, completions.labels[0]
     for depth in range(min(orders, sub.tables.types[sub.kind].max_stops)):
@@ -250,25 +294,25 @@ def complete(sub: Subproblem, completions: Completions, alarm: Bools) -> None:
                     due[count] = completions.labels[there, slot]
                     count += 1
             for first in range(0, count, SLICE):
-                if alarm[0]:
+                if alarm[0] or (completions.dropped[0] and not sub.is_hasty):
                     completions.dropped[0] = True
                     return
                 some = due[first : min(first + SLICE, count)]
                 _start_trips(sub, completions, there, some)
-                _precede(sub, completions, there, some)
+                _precede(sub, origins, completions, there, some)
             extended += count
         if not extended:
             return
 
 
 @kernel
-def cheapest_visits(sub: Subproblem, least: Floats) -> None:
-    """Lower each order's value to what a stop there adds, by the best road."""
+def cheapest_visits(sub: Subproblem, values: Floats) -> None:
+    """Set values[there, here] to the least that a stop adds by that road, if it is open."""
     vehicle = sub.tables.types[sub.kind]
-    for here in range(len(least)):
-        for there in range(1, len(least)):
+    for there in range(1, len(values)):
+        for here in range(len(values)):
             arc = _arc(sub, here, there)
             if here != there and arc.is_open:
                 damage, loss = spoilage(arc.order, sub.places[here].youngest + arc.ageing)
                 wage = vehicle.duration_cost * (arc.leg.travel * vehicle.pace + arc.order.service)
-                least[there] = min(least[there], arc.value + damage + sub.weight * loss + wage)
+                values[there, here] = arc.value + arc.penalty + damage + sub.weight * loss + wage

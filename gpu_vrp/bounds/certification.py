@@ -16,7 +16,7 @@ from gpu_vrp.bounds.prover import Prover
 from gpu_vrp.compiled.threads import MAX_THREADS
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Bools
-from gpu_vrp.proof import Bound, Proof, ProofProgress
+from gpu_vrp.proof import Bound, Ending, Proof, ProofProgress
 from gpu_vrp.reading.config import validate
 from gpu_vrp.result import Result
 from gpu_vrp.search.genetic.archive import non_dominated
@@ -24,6 +24,7 @@ from gpu_vrp.search.warm_up import on_first_compilation
 from gpu_vrp.search.weights import front_weight
 
 LARGEST = 2000  # orders: pricing keeps matrices, and tries every road
+LATEST = 10_000_000  # such times round by far less than the margin on the limits
 RATIOS = (0.15, 0.5, 1.5, 4, 16)  # the weights above 0, as multiples of `front_weight`
 COST_FIRST = 3  # how much more time the bound on the cost gets than another with the same gap
 TURN = 0.1  # seconds of work on one weight, and between two reports
@@ -49,7 +50,7 @@ def certify(
         time_limit: In seconds. It ends sooner once no bound can rise.
         threads: By default, as many as the search had.
         on_progress: Called several times a second.
-        stop: Setting it ends the proof with the bounds so far.
+        stop: Setting it ends the proof with the bounds so far, and so does Ctrl-C.
 
     Raises:
         InputError: If an argument cannot be used.
@@ -61,6 +62,8 @@ def certify(
         "threads": result.run.threads if threads is None else threads,
     }
     limits = validate(_Limits, given, "certify")
+    if any(getattr(plan, "replanning", None) for plan in result.plans):
+        raise InputError("A re-planned day cannot be certified, since a part of it is past.")
     if reason := _why_not(result):
         return replace(result, proof=Proof(0.0, "finished", (reason,)))
     report, stop = on_progress or (lambda _: None), stop or threading.Event()
@@ -81,13 +84,15 @@ def certify(
         report(ProofProgress("proving", seconds, min(seconds / limits.time_limit, 1.0), gaps))
         return seconds < limits.time_limit and not stop.is_set()
 
-    _take_turns(provers, limits.threads, alarm, goes_on)
+    try:
+        _take_turns(provers, limits.threads, alarm, goes_on)
+        cut_short: Ending = "interrupted" if stop.is_set() else "time limit"
+    except KeyboardInterrupt:
+        cut_short = "interrupted"
     is_done, seconds = all(prover.is_done for prover in provers), time.perf_counter() - started
     notes = tuple(dict.fromkeys(prover.note for prover in provers if prover.note))
     plans = tuple(known.plans[index] for index in non_dominated(known.objectives))
-    proof = Proof(
-        seconds, "finished" if is_done else "interrupted" if stop.is_set() else "time limit", notes
-    )
+    proof = Proof(seconds, "finished" if is_done else cut_short, notes)
     return replace(result, plans=plans, bounds=bounds(), proof=proof)
 
 
@@ -96,6 +101,11 @@ def _why_not(result: Result) -> str | None:
         return "There is no bound, since a proof starts from a feasible plan."
     if result.problem.orders > LARGEST:
         return f"There is no bound, since proofs take at most {LARGEST:,} orders."
+    if np.abs(result.problem.ready).max() > LATEST:
+        return (
+            f"There is no bound, since times above {LATEST:,} round too coarsely. "
+            "Count them from the start of the day."
+        )
     return None
 
 

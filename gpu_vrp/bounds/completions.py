@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpu_vrp.bounds.relaxation import MARGIN, RESOURCES
+from gpu_vrp.bounds.relaxation import MARGIN, RESOURCES, Subproblem
 from gpu_vrp.compiled.jit import compiled, inlined
 from gpu_vrp.compiled.rules import over
 from gpu_vrp.model.arrays import Bools, Floats, Ints, Record, Records
@@ -74,12 +74,10 @@ def best_tour(completions: Completions, first: int) -> list[int]:
 
 
 @inlined
-def covers(one: Record, other: Record) -> bool:
-    """Whether one label holds wherever the other does."""
+def needs_no_more(one: Record, other: Record) -> bool:
+    """Whether one label holds wherever the other does, but for the time."""
     return (
         one.memory & ~other.memory == 0
-        and one.latest >= other.latest
-        and one.earliest <= other.earliest
         and one.oldest >= other.oldest
         and one.load <= other.load
         and one.release <= other.release
@@ -90,36 +88,51 @@ def covers(one: Record, other: Record) -> bool:
 
 
 @inlined
-def dominates(vehicle: Record, counted: Record, place: Record, one: Record, other: Record) -> bool:
-    """Both bounds are lines in the age, so it is enough to compare their ends."""
-    if not covers(one, other):
-        return False
+def _is_better(sub: Subproblem, place: Record, one: Record, other: Record) -> bool:
+    """At the times when both hold. Both bounds are lines in the age, so their ends decide."""
     idle = over(one.unhurried, other.unhurried)
-    lead = other.value - one.value - vehicle.duration_cost * idle
+    lead = other.value - one.value - sub.tables.types[sub.kind].duration_cost * idle
+    steeper = (one.slope - other.slope) * (other.oldest - place.youngest)
+    if sub.is_hasty:
+        return lead >= max(steeper / 2, 0.0) and one.trips <= other.trips
     return (
-        lead >= 0.0
-        and lead >= (one.slope - other.slope) * (other.oldest - place.youngest)
-        and one.duration + counted.duration * idle <= other.duration
+        needs_no_more(one, other)
+        and lead >= max(steeper, 0.0)
+        and one.duration + sub.counted.duration * idle <= other.duration
     )
 
 
+@inlined
+def dominates(sub: Subproblem, place: Record, one: Record, other: Record) -> bool:
+    """If it does so only at one end of the other's times, the other loses that end."""
+    first, last = one.earliest <= other.earliest, one.latest >= other.latest
+    overlap = (one.latest >= other.earliest) & (one.earliest <= other.latest)
+    if not ((first | last) & overlap and _is_better(sub, place, one, other)):
+        return False
+    if not last:
+        other.earliest = one.latest
+    elif not first:
+        other.latest = one.earliest
+    return first and last
+
+
 @compiled
-def admit(
-    vehicle: Record, counted: Record, place: Record, row: Records, size: int, new: Record, due: int
-) -> int:
+def admit(sub: Subproblem, place: Record, row: Records, size: int, new: Record, due: int) -> int:
     """Put a label into its order's row. The row's new size, or 0 if the label is dominated.
 
     A size beyond the row means that the worst label was lost. Labels of the depth `due` have yet
     to be extended, and stay: then all rests of k stops are bounded after k rounds.
     """
-    slot = 0
-    while slot < size and row[slot].value <= new.value:
-        if dominates(vehicle, counted, place, row[slot], new):
-            return 0
-        slot += 1
+    slot, times = 0, (np.inf, -np.inf)
+    while times != (new.earliest, new.latest):  # several labels may dominate it together
+        slot, times = 0, (new.earliest, new.latest)
+        while slot < size and row[slot].value <= new.value:
+            if dominates(sub, place, row[slot], new):
+                return 0
+            slot += 1
     end = slot
     for later in range(slot, size):
-        if row[later].depth == due or not dominates(vehicle, counted, place, new, row[later]):
+        if row[later].depth == due or not dominates(sub, place, new, row[later]):
             if end < later:
                 row[end] = row[later]
             end += 1
@@ -152,8 +165,8 @@ def bound_of(vehicle: Record, place: Record, label: Record, now: Situation) -> f
     idle = over(label.unhurried, now.latest_paid)
     holds = (
         label.memory & now.memory == 0
-        and label.earliest <= now.latest
-        and label.latest >= now.earliest
+        and label.earliest <= now.latest + MARGIN
+        and label.latest >= now.earliest - MARGIN
         and label.oldest >= now.age
         and label.load <= now.load + MARGIN
         and label.release <= now.released

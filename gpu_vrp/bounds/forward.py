@@ -33,8 +33,6 @@ FOUND = np.dtype([("cost", "f8"), ("loss", "f8"), ("size", "i8")])
 TALLY = np.dtype(
     [
         ("threshold", "f8"),  # only days of a lower reduced cost are wanted
-        ("least", "f8"),  # no day's reduced cost is lower
-        ("unexplored", "f8"),  # the same, of the days that were neither listed nor ruled out
         ("branches", "i8"),
         ("days", "i8"),
         ("stops", "i8"),
@@ -54,6 +52,8 @@ class Search(NamedTuple):
     stack: Records  # of BRANCH
     found: Records  # of FOUND
     found_stops: Ints  # end to end
+    least: Floats  # [first order]: the least reduced cost of the days that were found
+    unexplored: Floats  # the same, as a bound on the days that were neither listed nor ruled out
     tally: Record
 
 
@@ -113,7 +113,7 @@ def _try(
         memory,
         vehicle.max_load - walk.load,
         vehicle.max_distance - trip.sums.distance,
-        vehicle.max_duration - duration,
+        vehicle.max_duration - duration if sub.counted.duration else np.inf,
         float(vehicle.max_stops - stops),
         float(vehicle.max_trips - day.trips - 1),
     )
@@ -125,11 +125,16 @@ def _try(
 
 
 @inlined
+def _pass_over(search: Search, bound: float) -> None:
+    search.unexplored[search.tour[0]] = min(search.unexplored[search.tour[0]], bound)
+
+
+@inlined
 def _push(search: Search, bound: float, release: float, entry: int, position: int) -> None:
     """Of one stop's branches, the most promising lies on top."""
     stack, tally = search.stack, search.tally
     if tally.branches == len(stack):
-        tally.unexplored = min(tally.unexplored, bound)
+        _pass_over(search, bound)
         return
     slot = tally.branches
     while slot and stack[slot - 1].position == position and stack[slot - 1].bound < bound:
@@ -164,10 +169,10 @@ def _record(sub: Subproblem, search: Search, stops: int, duals: float, best_only
     reduced = total.cost + sub.weight * total.sums.loss - duals
     if violation_of(total.sums) > MARGIN or reduced >= tally.threshold:
         return
-    tally.least = min(tally.least, reduced)
+    search.least[search.tour[0]] = min(search.least[search.tour[0]], reduced)
     tally.threshold = reduced if best_only else tally.threshold
     if tally.days == len(search.found) or tally.stops + stops > len(search.found_stops):
-        tally.unexplored = min(tally.unexplored, reduced)
+        _pass_over(search, reduced)
         return
     found = search.found[tally.days]
     found.cost, found.loss, found.size = total.cost, total.sums.loss, stops
@@ -230,10 +235,9 @@ def search_days(
             if branch.bound >= tally.threshold:
                 continue
             if tally.steps == last_step or tally.days == len(search.found) or alarm[0]:
-                tally.unexplored = min(tally.unexplored, branch.bound)
+                _pass_over(search, branch.bound)
                 continue
             search.tour[branch.position] = branch.entry
             search.assumed[branch.position] = branch.release
             tally.steps += 1
             _expand(sub, completions, search, branch.position + 1, best_only)
-    tally.least = min(tally.least, tally.unexplored, threshold)

@@ -18,9 +18,13 @@ from gpu_vrp.bounds.master import (
 from gpu_vrp.bounds.pricing import Effort, Priced, duals_for
 from gpu_vrp.model.arrays import Bools, Floats
 
-FIRST_EFFORT = Effort(room=16, steps=30)
-MORE = 4  # the factor by which an effort grows
-PATIENCE = 2000  # steps for each first order, until the relaxation's days are taken instead
+# The room and the roads of pricing, while it finds nothing. The first three are hasty.
+EFFORTS = [(8, 12), (32, 32), (128, 64), (1024, None), (1 << 30, None)]
+FIRST_STEPS = 30  # of the forward search, for each first order
+MORE = 4  # the factor by which those grow
+PATIENCE = 200  # steps, until the relaxation's days are taken instead
+NEAR = 0.15  # of the gap: what a relaxation could still gain when it is made stricter
+LOOSE = 0.02  # a gap at which the relaxation is too weak to guide the forward search
 BOX = 0.1  # of an order's mean value: how far the duals may stray from the box's centre
 COLUMNS_AN_ORDER = 30  # in the master, at most
 WIDE_GAP = 0.002  # above this, fractions of vehicles are branched on before days are listed
@@ -35,7 +39,13 @@ class Generation:
         self._width = BOX * goal.best_value / goal.orders
         self._master.box(centre, self._width)
         self._add(days)
-        self._effort, self._patience, self._is_relaxed = FIRST_EFFORT, PATIENCE, False
+        self._rung, self._steps = 0, FIRST_STEPS
+        self._patience, self._is_relaxed = PATIENCE if goal.gap(bound) > LOOSE else np.inf, False
+
+    @property
+    def _effort(self) -> Effort:
+        room, roads = EFFORTS[self._rung]
+        return Effort(min(room, self._goal.pricer.most_room), self._steps, roads)
 
     def step(self) -> Sequence["Generation | Listing"]:
         """What remains to be done."""
@@ -48,7 +58,8 @@ class Generation:
         }
         optional = left_out(goal.tables)
         least = np.zeros(len(self._counts.most))
-        least[list(priced)] = [found.least for found in priced.values()]
+        for kind, found in priced.items():
+            least[kind] = found.shortfall(int(self._counts.most[kind])) / self._counts.most[kind]
         least[-1] = self._reduced_costs(optional, solution).min(initial=0)
         bound = lagrangian_bound(goal.orders, self._counts, solution.duals, least)
         hoped = lagrangian_bound(goal.orders, self._counts, solution.duals, np.zeros_like(least))
@@ -58,7 +69,15 @@ class Generation:
         if self._is_relaxed:
             new = sum((found.relaxed_days for found in priced.values()), new)
         new = new[self._reduced_costs(new, solution) < -goal.noise]
-        if len(new):
+        chosen = self._days[solution.shares > WHOLE]
+        overflows = self._effort.roads is None and bound == -np.inf
+        is_near = not solution.is_boxed and hoped - self.bound < NEAR * (goal.best_value - hoped)
+        if overflows and goal.gap(self.bound) > LOOSE and goal.coarsen():
+            self._rung, self._steps, self._is_relaxed = 0, FIRST_STEPS, True
+        elif is_near and bound > -np.inf and chosen.relaxed.any():
+            self._tighten(chosen)
+        elif len(new):
+            self._rung = len(EFFORTS) - 1 if overflows else self._rung
             self._thin_out(solution)
             self._add(new)
         elif solution.is_boxed and not goal.settles(hoped):
@@ -88,36 +107,42 @@ class Generation:
 
     def _try_harder(self, priced: list[Priced]) -> bool:
         """Whether pricing may have missed a column."""
-        room, steps = self._effort
         is_bounded = all(found.is_bounded for found in priced)
         is_searched = self._is_relaxed or all(found.unexplored >= 0 for found in priced)
-        if not is_bounded:
-            if room == self._goal.pricer.most_room:
-                raise MemoryError
-            room = min(room * MORE, self._goal.pricer.most_room)
         if not is_searched:
-            self._is_relaxed = steps >= self._patience
-            steps = FIRST_EFFORT.steps if self._is_relaxed else steps * MORE
-        self._effort = Effort(room, steps)
+            self._steps *= MORE
+            if self._steps > self._patience:
+                self._rung, self._steps, self._is_relaxed = 0, FIRST_STEPS, True
+        elif not is_bounded:
+            if self._rung == len(EFFORTS) - 1:
+                raise MemoryError
+            self._rung += 1
         return not (is_bounded and is_searched)
 
     def _converged(self, solution: Solution, bound: float) -> Sequence["Generation | Listing"]:
         goal, days = self._goal, self._days
         chosen = days[solution.shares > WHOLE]
-        if chosen.relaxed.any() and self._forbid_cycles(chosen):
+        if chosen.relaxed.any():
+            self._tighten(chosen)
             return [self]
-        if not chosen.relaxed.any() and fractions(solution.shares).max(initial=0) < WHOLE:
+        if fractions(solution.shares).max(initial=0) < WHOLE:
             goal.offer(chosen)
         kind = int(fractions(solution.used[:-1]).argmax())
         if goal.gap(self.bound) > WIDE_GAP and fractions(solution.used[kind]) > 0.05:
             parts = self._counts.split(kind, solution.used[kind])
             centre = solution.duals[: goal.orders]
             return [Generation(goal, part, days, centre, self.bound) for part in parts]
-        if chosen.relaxed.any():
-            self._delete(days.relaxed)
-            self._is_relaxed, self._patience = False, self._patience * MORE
-            return [self]
         return [Listing(goal, self._counts, solution.duals, bound, self.bound)]
+
+    def _tighten(self, chosen: Candidates) -> None:
+        """The relaxation has given its bound. Make it stricter, or else go back to real days."""
+        self._rung, has_cycles = 0, self._forbid_cycles(chosen)
+        is_loose = self._goal.gap(self.bound) > LOOSE
+        if (is_loose or self._goal.pricer.is_coarse) and self._goal.refine():
+            self._delete(self._days.relaxed)
+        elif not (is_loose and has_cycles):
+            self._delete(self._days.relaxed)
+            self._is_relaxed, self._patience = False, np.inf
 
     def _forbid_cycles(self, chosen: Candidates) -> bool:
         """Whether that has ruled out any of these days."""

@@ -11,10 +11,13 @@ from gpu_vrp.bounds.pricing import Pricer
 from gpu_vrp.bounds.relaxation import nearest_ng_sets
 from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.rows import trips_of
-from gpu_vrp.model.tables import as_fleet
+from gpu_vrp.model.tables import as_fleet, time_prices
 from gpu_vrp.plan import Plan, days_of, schedule
 from gpu_vrp.proof import PROVEN
 from gpu_vrp.result import Result
+from gpu_vrp.search.visits import with_joined_visits
+
+LEVELS = [(0.15,), (0.05, 0.15, 0.45)]  # of penalties, as shares of an order's mean value
 
 
 class KnownPlans:
@@ -23,7 +26,10 @@ class KnownPlans:
     def __init__(self, result: Result):
         self.problem, self.plans = result.problem, list(result.plans)
         self._backend, self._lock = NumpyBackend(result.problem), threading.Lock()
-        self.tables = as_fleet(self._backend.tables)
+        tables = as_fleet(self._backend.tables)
+        self.tables = tables._replace(
+            distance=np.asarray(tables.distance), travel=np.asarray(tables.travel)
+        )
         self.objectives = np.array([self._objectives(plan) for plan in self.plans])
 
     def _objectives(self, plan: Plan) -> tuple[float, float]:
@@ -37,7 +43,7 @@ class KnownPlans:
         days = chosen.as_plan(self.tables)
         if not self.problem.has_fleet:
             days = [trips_of(day)[1][0] for day in days]
-        [plan] = schedule(self.problem, [days])
+        [plan] = schedule(self.problem, with_joined_visits(self.problem, [days]))
         visits = np.bincount(np.abs(chosen.tours).ravel(), minlength=self.problem.orders + 1)
         if plan.feasible and (visits[1:] == 1).all():
             with self._lock:
@@ -61,7 +67,8 @@ class Goal:
         self.orders = known.problem.orders
         self.rows = self.orders + len(self.tables.types) + 1  # of a master without cuts
         self.pricer = Pricer(self.tables, weight, nearest_ng_sets(self.tables), alarm)
-        self.noise = NOISE * self.best_value
+        self.noise, self._an_order = NOISE * self.best_value, self.best_value / self.orders
+        self._levels, self._may_coarsen = iter(LEVELS), True
 
     @property
     def best_value(self) -> float:
@@ -77,6 +84,25 @@ class Goal:
     def offer(self, chosen: Candidates) -> None:
         if chosen.values(self.weight).sum() < self.best_value - self.noise:
             self.known.add(chosen)
+
+    def coarsen(self) -> bool:
+        """Make the relaxation cheap, for a first bound. That is done only once."""
+        if not self._may_coarsen:
+            return False
+        self._may_coarsen = False
+        self.pricer.relax(levels=(), is_coarse=True)
+        return True
+
+    def refine(self) -> bool:
+        """Let the relaxation count all limits, or else charge more of the penalties, if it can."""
+        self._may_coarsen = False
+        if self.pricer.is_coarse:
+            self.pricer.relax(levels=(), is_coarse=False)
+            return True
+        if not (time_prices(self.tables.rules) and (shares := next(self._levels, None))):
+            return False
+        self.pricer.relax([share * self._an_order for share in shares], is_coarse=False)
+        return True
 
     def new_master(self, counts: Counts) -> Master:
         return Master(self.orders, counts, self.best_value, self.alarm)

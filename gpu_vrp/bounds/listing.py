@@ -14,6 +14,7 @@ from gpu_vrp.bounds.pricing import Effort, duals_for
 from gpu_vrp.model.arrays import Floats
 
 FIRST_SHARE = 1 / 8  # of the gap
+LEAST_SHARE = 1 / 50  # by which a list must reach further than the last, to be worth a try
 GROWTH = 1.5  # of the reduced cost, from one list to the next
 FEW_DAYS = 10_000  # a list this short is not worth a tree, if a longer one will follow
 MOST_DAYS = 1_000_000  # with each sequence of the same stops
@@ -51,7 +52,10 @@ class Listing:
             if len(days) < FEW_DAYS and self._top < goal.best_value:
                 return [self]
         if self._days is None:
-            raise MemoryError
+            self._below = (self._top - self._base + below) / 2
+            if self._below < LEAST_SHARE * (goal.best_value - self._base) + self._top - self._base:
+                raise MemoryError
+            return [self]
         self._tree = Tree(goal, self._days, self._counts, self._duals, self.bound, self._top)
         self._days = None
         return [self]

@@ -38,6 +38,9 @@ class Prover:
         self.seconds += time.perf_counter() - started
 
     def _step(self) -> None:
+        if self.goal.settles(self.bound):  # by a plan that another weight has found
+            self.is_done = True
+            return
         if not self._cases:
             self._cases = [self._start()]
         case = min(self._cases, key=lambda case: case.bound)
@@ -47,8 +50,11 @@ class Prover:
             self._cases.remove(case)
             self._cases += following
         finally:
-            self.bound = min([self._of_closed, *(case.bound for case in self._cases)])
+            least = min([self._of_closed, *(case.bound for case in self._cases)])
+            self.bound = max(self.bound, least * (1 - ROUNDING))  # it may be a plan's own value
         self.is_done = all(self.goal.settles(case.bound) for case in self._cases)
+        if self.is_done:
+            self._cases = []  # frees their masters and lists
 
     def _start(self) -> Generation:
         goal = self.goal

@@ -15,9 +15,12 @@ LARGEST_NG_SIZE = 62  # a label's memory is the bits of one integer
 # When a vehicle can leave a place, and the least age of its goods then. Place 0 is its depot.
 PLACE = np.dtype([("earliest", "f8"), ("latest", "f8"), ("youngest", "f8")], align=True)
 
+# An order's windows are nested. To arrive outside one costs at least the next one's `penalty`.
+WINDOW = np.dtype([("first", "f8"), ("last", "f8"), ("penalty", "f8")], align=True)
+
 RESOURCES = ("load", "distance", "duration", "stops", "trips")
 # 1 for each resource that labels count. The limits on the others are relaxed.
-COUNTED = np.dtype([(name, "f8") for name in RESOURCES], align=True)
+COUNTED = np.dtype([(name, "f8") for name in (*RESOURCES, "waiting", "release")], align=True)
 
 
 class NgSets(NamedTuple):
@@ -51,9 +54,11 @@ class Subproblem(NamedTuple):
     weight: float
     duals: Floats  # (orders + 1,); [0] is the vehicle's
     places: Records  # (orders + 1,) of PLACE
+    windows: Records  # (orders + 1, levels) of WINDOW
     counted: Record  # of COUNTED
     oldest: float  # no goods get older, if their age has a price
     ng: NgSets
+    is_hasty: bool  # if so, labels dominate on too few grounds to give a bound
 
 
 def _cycles(stops: Sequence[int]) -> list[tuple[int, Sequence[int]]]:
@@ -99,11 +104,28 @@ def places_of(tables: Tables, kind: int) -> Records:
     return places
 
 
-def counted_resources(tables: Tables, kind: int) -> Record:
-    """Those whose limit can bind."""
+def windows_of(tables: Tables, levels: Sequence[float]) -> Records:
+    """For each level, the arrivals whose penalty is no higher. The last window holds all."""
+    rules, nodes = tables.rules, tables.nodes[:, None]
+    windows = np.zeros((len(nodes), len(levels) + 1), WINDOW)
+    with np.errstate(divide="ignore", over="ignore"):
+        a_unit = np.append(levels, np.inf) / np.abs(nodes["demand"])
+        early = a_unit / abs(rules["early_penalty"])
+        late = (a_unit / abs(rules["late_penalty"])) ** (1 / rules["late_exponent"])
+    windows["first"] = nodes["ready"] - np.minimum(early, nodes["max_early"]) - MARGIN
+    windows["last"] = nodes["due"] + np.minimum(late, nodes["max_late"]) + MARGIN
+    windows["penalty"] = [0.0, *levels]
+    return windows
+
+
+def counted_resources(tables: Tables, kind: int, is_coarse: bool) -> Record:
+    """Those whose limit can bind. A coarse relaxation counts only the load."""
     vehicle, orders = tables.types[kind], tables.nodes[1:]
     counted = np.zeros(1, COUNTED)[0]
     counted["load"] = vehicle["max_load"] < orders["demand"].sum()
+    if is_coarse:
+        return counted
+    counted["waiting"] = counted["release"] = 1
     counted["distance"] = vehicle["max_distance"] < UNLIMITED
     counted["duration"] = vehicle["max_duration"] < vehicle["horizon"] - vehicle["opening"]
     counted["stops"] = vehicle["max_stops"] < len(orders)

@@ -10,12 +10,13 @@ import pytest
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
-from gpu_vrp import InputError, load
+from gpu_vrp import InputError, load, load_result
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.backends.population import score_alone
-from gpu_vrp.bounds import branching, generation, listing, pricing, prover
+from gpu_vrp.bounds import branching, certification, generation, listing, pricing, prover
 from gpu_vrp.bounds.certification import _strengthened, certify
 from gpu_vrp.model.rows import decode, served_orders, stack
+from gpu_vrp.model.straight_lines import StraightLines
 from gpu_vrp.plan import days_of, schedule
 from gpu_vrp.proof import PROVEN, Bound
 from gpu_vrp.result import Result, Run
@@ -91,8 +92,10 @@ def test_fractional_problems_are_solved(only, monkeypatch):
     if only == "short lists":
         monkeypatch.setattr(listing, "FEW_DAYS", 0)
     if only == "the relaxation first":
-        monkeypatch.setattr(generation, "FIRST_EFFORT", pricing.Effort(room=2, steps=1))
+        monkeypatch.setattr(generation, "EFFORTS", [(2, 3), (2, None), (1 << 30, None)])
+        monkeypatch.setattr(generation, "FIRST_STEPS", 1)
         monkeypatch.setattr(generation, "PATIENCE", 1)
+        monkeypatch.setattr(generation, "LOOSE", 1e-3)
     for seed in range(4 * TIMES):
         problem, routes = short_routes(seed)
         if (start := one_each(problem)).plans:
@@ -136,6 +139,16 @@ def test_a_stop_keeps_the_front_and_the_bounds_so_far():
     assert 0 < result.bounds[0].value < 9154
 
 
+def test_ctrl_c_keeps_them_too():
+    def press(progress):
+        if progress.gaps and progress.gaps[0] < 1:
+            raise KeyboardInterrupt
+
+    result = certify(one_each(load("RC101", vehicles=100)), on_progress=press)
+    assert (result.proof.ending, len(result.bounds), len(result.plans)) == ("interrupted", 6, 1)
+    assert 0 < result.bounds[0].value < 9154
+
+
 def test_time_runs_out_with_a_bound_for_each_weight():
     result = certify(one_each(load("RC101", vehicles=100)), time_limit=1e-3)
     assert result.proof.ending == "time limit"
@@ -165,6 +178,49 @@ def test_without_a_plan_it_says_why_there_is_no_bound():
     result = certify(Result(random_problem(0, 3), RUN, ()))
     assert result.bounds == ()
     assert "feasible plan" in result.proof.notes[0]
+
+
+def test_a_problem_that_is_too_large_is_refused_before_any_work(monkeypatch):
+    monkeypatch.setattr(certification, "LARGEST", 24)
+    monkeypatch.delattr(certification, "KnownPlans")
+    result = certify(one_each(load("R101_25")))
+    assert (result.bounds, len(result.plans)) == ((), 1)
+    assert "at most 24 orders" in result.proof.notes[0]
+
+
+@pytest.mark.parametrize(("offset", "bounds"), [(9e6 + 0.1, 6), (1.7e9, 0)])
+def test_times_far_from_zero_give_the_same_bounds_or_none(offset, bounds):
+    problem = load("R101", customers=12, service_times=True)
+    shifted = replace(problem, ready=problem.ready + offset, due=problem.due + offset)
+    result = certify(one_each(shifted))
+    assert len(result.bounds) == bounds
+    assert bool(result.proof.notes) == (not bounds)
+    for bound, same in zip(result.bounds, certify(one_each(problem)).bounds, strict=False):
+        assert bound == pytest.approx(same, rel=1e-6)
+
+
+def test_straight_lines_give_the_bounds_of_their_matrix():
+    problem = load("R101", customers=12)
+    lines = replace(problem, distance=StraightLines(problem.coordinates))
+    expected = np.array(certify(one_each(problem)).bounds)
+    assert np.array(certify(one_each(lines)).bounds) == pytest.approx(expected, rel=PROVEN)
+
+
+def test_a_stored_result_without_its_roads_is_refused(tmp_path):
+    problem = load("R101", customers=5)
+    stored = one_each(replace(problem, duration=problem.distance / 4)).save(tmp_path)
+    with pytest.raises(InputError, match="does not hold its roads"):
+        certify(load_result(stored))
+
+
+def test_a_plan_that_costs_nothing_is_found_and_ends_the_proof():
+    free = {"fixed_cost": 0, "distance_cost": 0, "unit_value": 0, "early_penalty": 0}
+    free |= {"early_tolerance": np.inf}
+    problem = load("R101", customers=6, min_freshness=0, late_tolerance=500, **free)
+    start = result_of(problem, [[2, 1, 5], [3], [4], [6]])
+    result = certify(at_weights(start, 0.0, 1.0), threads=1)
+    assert start.plans[0].cost > 0
+    assert (result.plans[0].cost, result.bounds[0].value, result.proof.ending) == (0, 0, "finished")
 
 
 @pytest.mark.parametrize("keys", [{"time_limit": 0}, {"time_limit": "soon"}, {"threads": 0}])

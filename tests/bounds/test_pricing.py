@@ -79,21 +79,29 @@ class Tiny:
         self.duals[0] *= -rng.integers(2)
         self.reduced = values - self.served @ self.duals[1:] - self.duals[0]
         self.least, self.noise = self.reduced.min(initial=0.0), 1e-9 * (1 + usual)
+        self.by_first = np.full(problem.orders, np.inf)
+        np.minimum.at(self.by_first, days.rows[:, int(problem.has_fleet)] - 1, self.reduced)
+        levels = usual * np.sort(rng.uniform(0.01, 0.5, rng.integers(4)))
+        self.relaxation = levels.tolist(), rng.random() < 0.2
 
     def pricer(self, remembered):
-        return Pricer(self.tables, self.weight, nearest_ng_sets(self.tables, remembered), QUIET)
+        pricer = Pricer(self.tables, self.weight, nearest_ng_sets(self.tables, remembered), QUIET)
+        pricer.relax(*self.relaxation)
+        return pricer
 
     def reduced_costs(self, days):
         visits = self.duals[np.abs(days.tours)] * (days.tours != 0)
         return days.values(self.weight) - visits.sum(axis=1) - self.duals[0]
 
-    def relaxed_least(self, remembered):
-        sub = self.pricer(remembered).subproblem(self.kind, self.duals)
+    def relaxed_least(self, remembered, is_hasty=False):
+        """For each first order."""
+        pricer = self.pricer(remembered)
+        sub = pricer.subproblem(self.kind, self.duals, is_hasty)
         completions = new_completions(len(self.duals) - 1, AMPLE.room)
-        complete(sub, completions, QUIET)
+        complete(sub, pricer.origins(self.kind, None), completions, QUIET)
         assert not completions.dropped[0]
         fixed = self.tables.types["fixed_cost"][self.kind]
-        return fixed + completions.arcs[0].min() - self.duals[0]
+        return fixed + completions.arcs[0, 1 : len(self.duals)] - self.duals[0]
 
 
 @cache
@@ -106,15 +114,8 @@ def test_exact_pricing_finds_the_least_reduced_cost(family):
     for seed, tiny in enumerate(tiny_cases(family)):
         priced = tiny.pricer(seed % 5).best_days(tiny.kind, tiny.duals, AMPLE)
         found = tiny.reduced_costs(priced.days).min(initial=0.0)
-        assert [priced.least, found] == pytest.approx([tiny.least] * 2, abs=tiny.noise), seed
+        assert [priced.least.min(), found] == pytest.approx([tiny.least] * 2, abs=tiny.noise), seed
     assert sum(tiny.least < 0 for tiny in tiny_cases(family)) > SEEDS / 2
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_the_relaxation_lies_below_every_day(family):
-    for seed, tiny in enumerate(tiny_cases(family)):
-        least = tiny.reduced.min(initial=np.inf)
-        assert tiny.relaxed_least(seed % 5) <= least + tiny.noise, seed
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -131,9 +132,31 @@ def test_enumeration_lists_the_best_day_for_each_set_of_orders(family):
         assert found == pytest.approx(wanted, abs=tiny.noise), seed
 
 
-@pytest.mark.parametrize("effort", [Effort(1, 100), Effort(3, 100), Effort(2000, 0), Effort(9, 2)])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_labels_bound_the_best_day_that_begins_with_each_order(family):
+    for seed, tiny in enumerate(tiny_cases(family)):
+        assert (tiny.relaxed_least(seed % 5) <= tiny.by_first + tiny.noise).all(), seed
+
+
+def test_an_unsound_dominance_is_caught():
+    """Hasty labels dominate whatever their memory, load and age."""
+    cases = tiny_cases("plain")[:200]
+    assert any((t.relaxed_least(4, is_hasty=True) > t.by_first + 1).any() for t in cases)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_no_set_of_days_falls_below_the_shortfall(family):
+    for seed, tiny in enumerate(tiny_cases(family)[:100]):
+        priced = tiny.pricer(seed % 5).best_days(tiny.kind, tiny.duals, AMPLE)
+        two = min(tiny.by_first.clip(max=0)[[*pair]].sum() for pair in permutations(range(4), 2))
+        assert 2 * tiny.least - tiny.noise <= priced.shortfall(2) <= two + tiny.noise, seed
+
+
+@pytest.mark.parametrize(
+    "effort", [Effort(1, 100), Effort(3, 100), Effort(2000, 0), Effort(9, 2), Effort(99, 99, 2)]
+)
 def test_a_pricing_that_is_cut_short_claims_no_more_than_is_true(effort):
     cases = tiny_cases("plain")[:150] + tiny_cases("long days")[:50]
-    claims = [tiny.pricer(2).best_days(tiny.kind, tiny.duals, effort).least for tiny in cases]
+    claims = [tiny.pricer(2).best_days(tiny.kind, tiny.duals, effort).least.min() for tiny in cases]
     assert all(claim <= t.least + t.noise for claim, t in zip(claims, cases, strict=True))
     assert any(claim < t.least - 1 for claim, t in zip(claims, cases, strict=True))
