@@ -18,12 +18,13 @@ from threadpoolctl import threadpool_limits
 from gpu_vrp.backends.cuda.driver import describe_device
 from gpu_vrp.errors import BackendError
 from gpu_vrp.experiments import peak_memory
-from gpu_vrp.experiments.anytime import Recorder
+from gpu_vrp.experiments.anytime import Point, Recorder
 from gpu_vrp.experiments.records import Record
 from gpu_vrp.experiments.source import source_hash
 from gpu_vrp.experiments.trials import Trial, build
 from gpu_vrp.plan import Route
 from gpu_vrp.problem import Problem
+from gpu_vrp.proof import ProofProgress
 from gpu_vrp.result import Result
 from gpu_vrp.writing.machine import hardware, versions
 
@@ -61,8 +62,11 @@ def execute(task: Task) -> Outcome:
         search, backend = trial.config.search, trial.config.backend
         result = solve(_problem(task), search, backend=backend, on_progress=recorder)
         peak_mb = peak_memory.peak_megabytes() if own_peak and not recorder.compiled else None
-    run, front = result.run, [(plan.cost, plan.freshness) for plan in result.plans]
-    recorder.add(run.seconds, run.generations, front)
+        run = result.run
+        recorder.add(run.seconds, run.generations, _front(result))
+        if trial.config.certify and not run.failure:
+            result = _certified(result, trial.config.certify, recorder)
+    front = _front(result)
     record = Record(
         label=trial.label,
         status="failed" if run.failure else "done" if front else "no plan",
@@ -77,8 +81,29 @@ def execute(task: Task) -> Outcome:
         hardware=hardware() | device,
         front=front,
         curve=recorder.curve,
+        bounds=list(result.bounds),
+        gaps=[result.gap(bound) for bound in result.bounds],
+        proof=result.proof,
     )
     return Outcome(record, _routes(result), recorder.compiled)
+
+
+def _front(result: Result) -> list[Point]:
+    return [(plan.cost, plan.freshness) for plan in result.plans]
+
+
+def _certified(result: Result, seconds: float, recorder: Recorder) -> Result:
+    """The plans that the proof finds come on the curve at its end."""
+    from gpu_vrp.bounds.certification import certify
+
+    def watch(progress: ProofProgress) -> None:
+        recorder.compiled |= progress.phase == "compiling"
+
+    proven = certify(result, seconds, on_progress=watch)
+    if proven.proof:
+        ended = result.run.seconds + proven.proof.seconds
+        recorder.add(ended, result.run.generations, _front(proven))
+    return proven
 
 
 def _problem(task: Task) -> Problem:

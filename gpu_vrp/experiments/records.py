@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from gpu_vrp.experiments.anytime import Moment, Point
 from gpu_vrp.experiments.source import source_hash
+from gpu_vrp.proof import Bound, Proof
 
 Status = Literal["done", "no plan", "failed", "not run"]
 
@@ -17,7 +18,7 @@ class Label(BaseModel):
     orders: int
     fingerprint: str  # a hash of the problem's content
     case: dict[str, Any]  # the keys that make the problem, dotted
-    method: dict[str, Any]  # every search key, and the backend that was asked for
+    method: dict[str, Any]  # every search key, the backend that was asked for, and any `certify`
 
 
 class Record(BaseModel):
@@ -34,6 +35,9 @@ class Record(BaseModel):
     hardware: dict[str, Any] = {}
     front: list[Point] = []  # by rising cost
     curve: list[Moment] = []
+    bounds: list[Bound] = []  # with `certify`, by rising weight
+    gaps: list[float] = []  # one for each bound
+    proof: Proof | None = None
 
     @property
     def finished(self) -> bool:

@@ -104,6 +104,9 @@ def _row(run: Scored, sweep: str, case_keys: Iterable[str]) -> dict[str, Any]:
     for key in ("cheapest_cost", "best_freshness", "hypervolume"):
         row[key] = getattr(run, key) if record.front else None
     row["igd_plus"] = igd_plus(record.front, run.reference)
+    if record.gaps:
+        row |= {"least_cost": record.bounds[0].value, "cost_gap": record.gaps[0]}
+        row["worst_gap"] = max(record.gaps)
     return row | {"source": record.source, "reason": record.reason}
 
 

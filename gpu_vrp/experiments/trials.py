@@ -129,7 +129,8 @@ def _check(keys: Keys, grid: Grid, sweep: str) -> tuple[Keys, Config, Recipe | N
         if keys.get("depots") is not None:
             raise InputError(f"{where}: `depots:` is for order sheets. Remove it.")
     written = validate(Config, keys, where)
-    case = written.model_dump(mode="json", exclude={"search", "backend"}, exclude_none=True)
+    of_method = {"search", "backend", "certify"}
+    case = written.model_dump(mode="json", exclude=of_method, exclude_none=True)
     config = validate(Config, anchored(keys, grid.path.parent), where)
     search = config.search.model_copy(update={"threads": config.search.threads or 1})
     case = _flat(case) | _flat({"instance": generated})
@@ -147,6 +148,8 @@ def _identify(config: Config, recipe: Recipe | None, grid: Grid) -> _Identity:
 
 def _label(case: Keys, config: Config, problem: _Identity) -> Label:
     method = config.search.model_dump() | {"backend": config.backend}
+    if config.certify:  # without it, a run keeps the id that it had in earlier releases
+        method["certify"] = config.certify
     return Label(
         id="r" + _digest([case, method, problem.fingerprint]),  # a spreadsheet keeps it as text
         problem=problem.name,

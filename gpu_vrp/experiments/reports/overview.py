@@ -1,5 +1,6 @@
 """Any experiment's page: each method on each problem, over the seeds."""
 
+import math
 from collections import Counter
 from itertools import islice
 from pathlib import Path
@@ -10,6 +11,7 @@ from gpu_vrp.experiments.run_table import Scored, Sweeps, distinct
 from gpu_vrp.experiments.source import source_hash
 from gpu_vrp.experiments.statistics import holm, mean_and_spread, rank_test
 from gpu_vrp.model.wording import counted
+from gpu_vrp.writing.verdict import shown_gap
 
 MOST_PANELS, MOST_LINES = 24, 30
 
@@ -27,7 +29,7 @@ def page(sweeps: Sweeps, folder: Path) -> str:
     for number, (name, runs) in enumerate(sweeps.items(), start=1):
         if groups := _grouped(runs):
             plot = _anytime(groups, folder / (f"anytime-{number}.png" if name else "anytime.png"))
-            blocks += [name and f"## {name}", _table(groups), plot]
+            blocks += [name and f"## {name}", _table(groups), _proofs(groups), plot]
     return markdown.page(*blocks, without_a_front(sweeps), machines(sweeps))
 
 
@@ -93,6 +95,19 @@ def _table(groups: Groups) -> str:
     corrected = {key: f"{p:.2g}" for key, p in zip(tests, holm([*tests.values()]), strict=True)}
     header = ["problem", "method", "seeds", "seconds", "cheapest", "freshest", "hypervolume", "p"]
     return markdown.table(header, ([*key, *row, corrected.get(key)] for key, row in rows.items()))
+
+
+def _proofs(groups: Groups) -> str:
+    rows = []
+    for problem, methods in groups.items():
+        for method, runs in methods.items():
+            if proven := [run.record for run in runs if run.record.gaps]:
+                least = math.floor(100 * max(record.bounds[0].value for record in proven)) / 100
+                in_cost = shown_gap(max(record.gaps[0] for record in proven))
+                worst = shown_gap(max(max(record.gaps) for record in proven))
+                rows.append([problem, method, f"{least:.2f}", in_cost, worst])
+    header = ["problem", "method", "no plan costs less", "gap in cost", "gap at any weight"]
+    return f"Proven, with the worst seed's gaps:\n\n{markdown.table(header, rows)}" if rows else ""
 
 
 def _qualities(runs: list[Scored]) -> list[float]:
