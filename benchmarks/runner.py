@@ -21,7 +21,7 @@ from gpu_vrp.writing.safe_files import write_atomically
 
 # Each is imported only in its job's process: OR-Tools and highspy bundle different HiGHS builds.
 PEERS = {"ortools": "with_ortools", "pyvrp": "with_pyvrp", "pymoo": "with_pymoo"}
-OURS = {US: "ours", "long run": "ours", "command": "command"}
+OURS = {US: "ours", "long run": "ours", "command": "command", "proof": "proof"}
 START_UP = 2.5  # seconds that a job takes beyond its limit
 
 
