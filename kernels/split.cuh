@@ -2,6 +2,11 @@
 // grows its start's routes by up to 32 stops, and then the warp relaxes those arcs, start by start.
 // Of all ways to cover the same stops only the best can lie on a shortest path, so the vehicle types
 // share one table of arcs. All lanes must make each call together.
+//
+// A route may have EXACT_STOPS times 2^level stops if its start is a multiple of 2^level: most_stops
+// in gpu_vrp/model/rows.py. Where routes grow that long, 32 such starts get a pass of their own, so
+// that no lane idles. It follows the passes of the lower levels, long before its arcs' ends are due.
+static_assert(EXACT_STOPS % WARP == 0 && EXACT_STOPS >= 2 * WARP);
 
 struct SplitRoom {
     int* tour;
@@ -26,10 +31,14 @@ __device__ inline SplitRoom split_room(const Shape& shape, Memory& memory) {
 
 struct Round {
     int first;                  // the position of lane 0's start in the tour
+    int level;                  // the lanes' starts are 2^level apart
+    unsigned wanted;            // a bit for each level whose next pass may find arcs
     int depth;                  // the stops that earlier rounds added
     int kind;                   // whose turn it is,
     bool interrupted;           // and whether that turn has begun
     unsigned long long closed;  // a bit for each type whose routes can grow no more
+
+    __device__ int start(int lane) const { return first + (lane << level); }
 };
 
 // Where a tour's split stands.
@@ -67,17 +76,11 @@ __device__ inline void offer(const SplitRoom& room, int nth, const Cut& arc) {
     if (nth == reach) reach += 1;
 }
 
-// As in gpu_vrp/model/rows.py, and up to the tour's end.
-__device__ inline int most_stops(int start, int orders) {
-    const int position = start | 1 << 20;  // beyond any tour, and EXACT_STOPS times it is an int
-    return min(EXACT_STOPS * (position & -position), orders - start);
-}
-
 // One type's turn in the round. Only stops that are served again can make it outlast the deadline.
 __device__ inline void grow_drafts(const Tables& tables, const SplitRoom& room, Real weight,
                                    Round& round, const Deadline& deadline) {
-    const int kind = round.kind, start = round.first + threadIdx.x;
-    const int left = most_stops(start, tables.shape.orders), limit = min(left, round.depth + WARP);
+    const int kind = round.kind, start = round.start(threadIdx.x), ahead = tables.shape.orders - start;
+    const int most = min(ahead, EXACT_STOPS << round.level), limit = min(most, round.depth + WARP);
     const auto& vehicle = vehicle_of(tables, kind);
     Draft& saved = room.drafts[kind * WARP + threadIdx.x];
     Draft draft = round.depth > 0 || round.interrupted ? saved : begin_draft(vehicle);
@@ -91,8 +94,12 @@ __device__ inline void grow_drafts(const Tables& tables, const SplitRoom& room, 
         }
     }
     round.interrupted = lanes_where(draft.open && draft.stops < limit) != 0;
-    if (lanes_where(draft.open && draft.stops < left)) saved = draft;
-    else round.closed |= 1ull << kind;
+    if (lanes_where(draft.open && draft.stops < most)) {
+        saved = draft;
+        return;
+    }
+    round.closed |= 1ull << kind;
+    if (lanes_where(draft.open && draft.stops < ahead)) round.wanted |= 2u << round.level;
 }
 
 // Fills the round's table, unless the time is up before.
@@ -104,7 +111,7 @@ __device__ inline bool price_arcs(const Tables& tables, const SplitRoom& room, R
         grow_drafts(tables, room, weight, round, deadline);
         if (round.interrupted) return false;
     }
-    Cut skip = {0, 0, 0, 0, LEFT_OUT, round.first + int(threadIdx.x)};
+    Cut skip = {0, 0, 0, 0, LEFT_OUT, round.start(threadIdx.x)};
     if (round.depth == 0 && skip.start < tables.shape.orders) {
         if (leave_out(tables, room.tour[skip.start], weight, skip)) offer(room, 0, skip);
     }
@@ -114,9 +121,11 @@ __device__ inline bool price_arcs(const Tables& tables, const SplitRoom& room, R
 // A lane for each of a start's arcs. That start's own label is final just when its turn comes.
 __device__ inline void relax(const SplitRoom& room, const Round& round) {
     const int lane = threadIdx.x;
+    const bool is_new = round.level == 0 || round.depth >= EXACT_STOPS << (round.level - 1);
     __syncthreads();
-    for (unsigned starts = lanes_where(room.reach[lane] > 0); starts; starts &= starts - 1) {
-        const int nth = first_lane(starts), start = round.first + nth;
+    unsigned starts = lanes_where(is_new && room.reach[lane] > 0);
+    for (; starts; starts &= starts - 1) {
+        const int nth = first_lane(starts), start = round.start(nth);
         if (lane < room.reach[nth]) {
             const Cut cut = follow(room.labels[start], room.arcs[nth * WARP + lane]);
             Cut& best = room.labels[start + round.depth + lane + 1];
@@ -144,6 +153,13 @@ __device__ inline int write_row(const Tables& tables, const SplitRoom& room) {
     return max(labels[tables.shape.orders].columns - 1, 0);
 }
 
+// The first round of the pass that follows this round's.
+__device__ inline Round next_pass(const Round& round) {
+    const int end = round.start(WARP), level = max(__ffs(round.wanted) - 1, 0);
+    if (level == 0 || end % (WARP << level) != 0) return {end, 0, round.wanted, 0, 0, false, 0};
+    return {end - (WARP << level), level, round.wanted & (round.wanted - 1), 0, 0, false, 0};
+}
+
 // Goes on until the row is final or the time is up, and tells which. With a `spare` of ANY_FLEET,
 // the first prices stand.
 __device__ inline bool resume_split(const Tables& tables, const SplitRoom& room, int spare,
@@ -153,9 +169,9 @@ __device__ inline bool resume_split(const Tables& tables, const SplitRoom& room,
         if (!price_arcs(tables, room, split.weight, round, deadline)) return false;
         relax(room, round);
         if (__popcll(round.closed) < tables.kinds()) {
-            round = {round.first, round.depth + WARP, 0, false, round.closed};
-        } else if (round.first + WARP < tables.shape.orders) {
-            round = {round.first + WARP, 0, 0, false, 0};
+            round.depth += WARP, round.kind = 0;
+        } else if (round.start(WARP) < tables.shape.orders) {
+            round = next_pass(round);
         } else {
             Verdict verdict = {true, true};
             if (spare != ANY_FLEET) {

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from gpu_vrp.backends.cuda import CudaBackend
+from gpu_vrp import Problem
+from gpu_vrp.backends.cuda import CudaBackend, program, queue
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.model.rows import EXACT_STOPS, count_routes, cut_tours, stack
 from gpu_vrp.model.straight_lines import Grid, StraightLines
@@ -110,6 +111,21 @@ def test_a_route_may_be_as_long_as_the_tour(cupy):
 def test_a_very_long_route_starts_only_where_it_may_on_the_cpu(cupy, fleet, stops, cut):
     shared = test_long_routes.test_a_very_long_route_starts_only_at_some_positions
     shared(CudaBackend, fleet, stops, cut)
+
+
+def test_routes_of_any_length_are_cut_as_on_numpy_in_near_linear_time(card, monkeypatch):
+    """With a deadline that has always passed, each launch is one round."""
+    monkeypatch.setattr("gpu_vrp.model.rows.EXACT_STOPS", 64)
+    monkeypatch.setitem(program._CONSTANTS, "EXACT_STOPS", 64)
+    for seed, stops in enumerate([70, 140, 290]):
+        problem = unlimited_problem(seed, 333, fixed_cost=1e7, demand=1.0, capacity=stops)
+        assert_best_cuts(CudaBackend(problem), problem, random_tours(seed, 2, 333))
+    monkeypatch.setattr(queue, "CYCLES", 0)
+    card.events.clear()
+    lines = StraightLines(np.random.default_rng(1).random((1025, 2)))
+    CudaBackend(Problem(distance=lines)).cut(random_tours(1, 1, 1024), np.zeros(1), np.zeros(1))
+    levels, rounds_a_level = 5, 1024 // 32 * 64 // 32
+    assert rounds_a_level < card.events["split"] <= levels * rounds_a_level
 
 
 @pytest.mark.parametrize(("spare", "price"), [(0, 0.0), (2, 0.0), (0, 1e4)])
