@@ -1,5 +1,6 @@
 """The model's keys: the config's over the file's, and those over the defaults."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -27,7 +28,7 @@ def real_keys(
     keys, notes = _of_every_type(types) | _filled(REAL_DEFAULTS, stated) | given, []
     timed = instance.duration is not None
     if missing := missing_keys(keys, timed or (bool(types) and not _lacking(types, "speed"))):
-        raise InputError(_ask_for(missing, stated, types, instance.where))
+        raise InputError(_ask_for(missing, stated, types, instance))
     if used := [
         key.unset for name, key in KEYS.items() if key.unset and name not in stated | given
     ]:
@@ -73,14 +74,28 @@ def _overridden(given: Keys, stated: Keys) -> list[str]:
     return [f"model.{key} takes the place of each order's own {key}." for key in columns]
 
 
-def _ask_for(missing: list[str], stated: Keys, types: Sequence[VehicleType], where: str) -> str:
+def _offer_column(key: str, stated: Keys, instance: Instance) -> str:
+    """A bare `Price` may as well be the whole order's, so it is not read unasked."""
+    prices = [title for title in instance.details if re.search("price|value", title.lower())]
+    if key != "unit_value" or key in stated or not prices:
+        return ""
+    return f"; or `columns: {{unit_value: {prices[0]}}}`, if that is the price of one unit"
+
+
+def _ask_for(
+    missing: list[str], stated: Keys, types: Sequence[VehicleType], instance: Instance
+) -> str:
     lines = [
         f"{key}: {KEYS[key].phrase} (such as {KEYS[key].example})"
         + ("; some orders' cells are blank" if key in stated else "")
+        + _offer_column(key, stated, instance)
         + (f"; or give it to {first_few(names)}" if (names := _lacking(types, key)) else "")
         for key in missing
     ]
     return (
-        listed(f"{where}: is in real units, and these keys of `model:` need your values:", lines)
+        listed(
+            f"{instance.where}: is in real units, and these keys of `model:` need your values:",
+            lines,
+        )
         + "\nSet them in your config. If you have none, `gpu-vrp init` writes one for a sheet."
     )

@@ -1,4 +1,4 @@
-"""A workbook's number as its cell shows it: a time, a date, a percentage or a padded id."""
+"""A workbook's number as its cell shows it: a time, a date, a percentage, a unit, a padded id."""
 
 import datetime
 import re
@@ -16,6 +16,8 @@ BUILT_IN = (
     | dict.fromkeys((*range(18, 23), *range(32, 36), 45, 47), "h:mm")
 )
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
+# Minutes are left out: they are assumed anyway, and would put a sheet in real units.
+_UNIT = re.compile(r'[#0,.]+ *" ?(kg|t|g|lbs?|km|mi|m|h|s)\.?"')
 _FIRST_YEAR = 367  # days; a smaller number is a time, perhaps past 24:00, and no date
 
 
@@ -27,6 +29,9 @@ def shown_by(code: str, is_1904: bool) -> Shown:
         return cache(partial(_time, day_zero=None if "[" in marks else day_zero, is_date=is_date))
     if "%" in marks:
         return percentage
+    if match := _UNIT.fullmatch(code.lower().replace("\\", "").partition(";")[0]):
+        unit = "hours" if match[1] == "h" else match[1]  # 7.25 h would be a clock time
+        return lambda digits: f"{float(digits):.15g} {unit}"
     if len(code) > 1 and not code.strip("0"):  # as the id 007 is
         return lambda digits: digits.zfill(len(code)) if digits.isdigit() else float(digits)
     return plain

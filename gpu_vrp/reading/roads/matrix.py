@@ -1,5 +1,6 @@
 """A matrix in a CSV file or a workbook: labelled, or in the order of the sheet's rows."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
@@ -14,14 +15,22 @@ from gpu_vrp.model.memory import check_fits, new_matrix
 from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of, tidy
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.roads.matrix_labels import by_label, in_row_order
-from gpu_vrp.reading.roads.matrix_layout import Layout, find_layout, is_entry, read_entry
+from gpu_vrp.reading.roads.matrix_layout import (
+    SAMPLE_ROWS,
+    Layout,
+    Row,
+    find_layout,
+    is_entry,
+    read_entry,
+    with_one_label,
+)
 from gpu_vrp.reading.roads.matrix_sources import Source, open_matrix
-from gpu_vrp.reading.roads.road_list import Row, list_columns, read_list
+from gpu_vrp.reading.roads.road_list import list_columns, read_list
 from gpu_vrp.reading.roads.road_units import DIMENSIONS, unit_in
 from gpu_vrp.reading.sheet import numbers
 from gpu_vrp.reading.sheet.columns import Sheet
 
-_SAMPLE_ROWS = 20
+_TO_BY_FROM = re.compile(r"(?:to|dest\w*)\W+(?:from|origin)", re.IGNORECASE)
 
 
 class Matrix(NamedTuple):
@@ -44,8 +53,9 @@ def read_matrix(file: str, kind: str, sheet: Sheet, instance: Instance) -> Matri
     source = open_matrix(file, kind, sheet)
     dimension = DIMENSIONS[kind] if sheet.real_units else units.NUMBER
     captions: list[str] = []
-    rows = _rows(source, {*instance.ids, *instance.names}, dimension, captions)
-    top = list(islice(rows, _SAMPLE_ROWS))
+    known = {*instance.ids, *instance.names}
+    rows = _rows(source, known, dimension, captions)
+    top = list(islice(rows, SAMPLE_ROWS))
     if len(top) < 2:
         raise _wrong_size(source.where, f"{len(top)} rows", len(instance.ids))
     if columns := list_columns(top[0][1], kind, source.where):
@@ -53,6 +63,8 @@ def read_matrix(file: str, kind: str, sheet: Sheet, instance: Instance) -> Matri
         titles = [text_of(top[0][1][columns[2]]), *captions]
         style = _style(sample, titles, dimension, source, sheet)
         return _from_list(chain(top[1:], rows), columns, style, source.where, sheet, instance)
+    rows = with_one_label(chain(top, rows), known, dimension)
+    top = list(islice(rows, SAMPLE_ROWS))
     layout = find_layout([row for _, row in top], instance.ids, dimension)
     top, first = top[bool(layout.titles) :], layout.margin + layout.has_labels
     sample = [cell for _, row in top for cell in row[first : first + 100]]
@@ -71,6 +83,11 @@ def read_matrix(file: str, kind: str, sheet: Sheet, instance: Instance) -> Matri
         line = in_order[origin][:size]
         matrix[node] = np.append(line, np.full(size - len(line), np.inf))[targets]
     _check_diagonal(matrix, instance.ids, source.where)
+    if _TO_BY_FROM.match(layout.corner) and (matrix != matrix.T).any():
+        sheet.doubt(
+            f"{source.where} is read from row to column, though its corner says {layout.corner}. "
+            "If the rows are the destinations, transpose it."
+        )
     return Matrix(source.where, matrix, targets, style.unit_size)
 
 

@@ -1,15 +1,17 @@
 """Telling a matrix's labels from its entries."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import takewhile
+from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
 from gpu_vrp.model.units import Amount, Dimension
 from gpu_vrp.reading.files.cells import Cell, drop_trailing_blanks, loose_id, text_of, tidy
 from gpu_vrp.reading.sheet import numbers
 
+Row = tuple[int, Sequence[Cell]]  # its number in the file, and its cells
+SAMPLE_ROWS = 20
 _CLOSED = {"", "-", "\u2013", "\u2014", "x", "null", "nan", "na", "n/a", "#n/a"}
 
 
@@ -18,6 +20,25 @@ class Layout(NamedTuple):
     corner: str  # the cell above the labels
     titles: list[str]  # the labels above the columns, if there are any
     has_labels: bool  # whether each row starts with one
+
+
+def with_one_label(rows: Iterator[Row], known: set[str], dimension: Dimension) -> Iterator[Row]:
+    """Where each place has an id and a name, the rows with the one that the sheet knows better."""
+
+    def are_names(cells: Sequence[Cell]) -> bool:
+        return len(cells) > 1 and not any(is_entry(text_of(cell), dimension) for cell in cells)
+
+    def count_known(cells: Sequence[Cell]) -> int:
+        return len(known.intersection(tidy(text_of(cell)) for cell in cells))
+
+    top = list(islice(rows, SAMPLE_ROWS))
+    if len(top) > 3 and are_names(drop_trailing_blanks(list(top[1][1][2:]))):
+        del top[count_known(top[0][1]) >= count_known(top[1][1])]
+    firsts, seconds = ([c for _, row in top[1:] for c in row[at : at + 1]] for at in (0, 1))
+    if not (any(firsts) and are_names(seconds)):
+        return chain(top, rows)
+    kept = int(count_known(seconds) >= count_known(firsts))  # a number may only count the rows
+    return ((number, ["", *row[kept : kept + 1], *row[2:]]) for number, row in chain(top, rows))
 
 
 def find_layout(top: list[Sequence[Cell]], ids: Sequence[str], dimension: Dimension) -> Layout:

@@ -9,12 +9,12 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.memory import new_matrix
 from gpu_vrp.reading.files.cells import Cell, text_of, tidy
+from gpu_vrp.reading.roads.matrix_layout import Row
 from gpu_vrp.reading.roads.matrix_sources import kinds_named
 
-Row = tuple[int, Sequence[Cell]]  # its number in the file, and its cells
-
-_FROM = re.compile(r"(?:from|origin|source|src|start|von)(?:[ _]?(?:id|code|name|node|no))?")
-_TO = re.compile(r"(?:to|dest|destination|target|dst|end|nach)(?:[ _]?(?:id|code|name|node|no))?")
+_PLACE = r"(?:[ _]?(?:id|code|name|node|no|location|stop|place|customer|point))*"
+_FROM = re.compile(rf"(?:from|origin|source|src|start|input|von){_PLACE}")
+_TO = re.compile(rf"(?:to|dest|destination|target|dst|end|nach){_PLACE}")
 
 
 def list_columns(head: Sequence[Cell], kind: str, where: str) -> tuple[int, int, int] | None:

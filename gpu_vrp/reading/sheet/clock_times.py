@@ -12,7 +12,8 @@ from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.glossary import english
 
 _CLOCK = re.compile(
-    r"""(?:(?P<date>\d{1,4}[-/.]\ ?\d\d?[-/.]\ ?\d{1,4}\.?|[^:]*[a-z]{3}[^:]*\b\d{2,4})(?:t|,?\ ))??
+    r"""(?:(?P<date>\d{1,4}[-/.]\ ?\d\d?[-/.]\ ?\d{1,4}\.?|[^:]*[a-z]{3}[^:]*\b\d{2,4}
+        |\d\d?[-/.]\d\d?\.?(?=\ \d\d?:[\d:]+(?:\ ?[ap]m)?$))(?:t|,?\ ))??
     (?P<hour>\d{1,3})
     (?:(?P<mark>[:.hu])(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?
     \ ?(?:(?P<half>[ap])\.?\ ?(?:m\.?)?|(?P<word>h|hrs|uhr|uur))?
@@ -25,19 +26,24 @@ _ZONES = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "west": 1, "bst": 1}  # hour
 _ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _EAST_ASIAN = re.compile(r"(上午|下午|午前|午後)? ?(\d\d?)(?:[时時点](?:(\d\d?)分?)?|:(\d\d))")
 _DASH = re.compile(
-    r" ?(?:[-\u2010-\u2015~/\u301c\uff5e至到]| (?:to|till|until|bis|tot|à|a|às|alle) ) ?",
+    r" ?(?:[-\u2010-\u2015~/\u301c\uff5e至到→]|\.\.+| (?:to|till|until|bis|tot|à|a|às|alle) ) ?",
     re.IGNORECASE,
 )
 _FROM = re.compile(r"(?:from|von|van|de|das|dalle) (.+)", re.IGNORECASE)
 _BETWEEN = re.compile(r"(?:between|zwischen|tussen|entre) (.+) (?:and|und|en|et|y|e) (.+)", re.I)
+_PAIR = re.compile(r"""[\[(]+["']?([^,."']+)["']?, ?["']?([^,."'\])]+)["']?[\])]+""")
 _ONE_END = re.compile(
     r"(?:(after|from|nach|apres|>=?)|before|by|until|to|vor|avant|<=?) ?(\d.*|noon)", re.IGNORECASE
 )
-_SPAN_IN_TEXT = re.compile(rf"\b\d\d?:\d\d(?: ?[ap]m)?{_DASH.pattern}\d\d?:\d\d", re.IGNORECASE)
+_IN_TEXT = r"\d\d?(?::\d\d(?: ?[ap]m)?| ?[ap]m\b)"
+_WINDOW_IN_TEXT = re.compile(
+    rf"\b(?:{_IN_TEXT}{_DASH.pattern}|(?:before|after|by|until) ){_IN_TEXT}", re.IGNORECASE
+)
 _BETWEEN_WINDOWS = re.compile(r"[,;&|+/\n]| (?:and|or) |(?<=\d) +(?=\d)", re.IGNORECASE)
 _WORDS = {"noon": "12:00", "midnight": "00:00"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LONGEST = 80  # characters
+ANY_YEAR = 2000  # for a date that has none; a leap year
 
 
 class Clock(NamedTuple):
@@ -75,8 +81,8 @@ def _western(text: str) -> str:
 
 
 def mentions_window(cell: Cell) -> bool:
-    """As `Deliver 07:00 - 09:00, back door` does."""
-    return bool(_SPAN_IN_TEXT.search(text_of(cell)[: 4 * _LONGEST]))
+    """As `Deliver 07:00 - 09:00, back door` does, or `only after 2 pm`."""
+    return bool(_WINDOW_IN_TEXT.search(text_of(cell)[: 4 * _LONGEST]))
 
 
 def _offset(zone: str | None) -> int | None:
@@ -89,21 +95,24 @@ def _offset(zone: str | None) -> int | None:
 
 
 def split_window(cell: Cell) -> tuple[str, str] | None:
-    """The two ends of `06:50-07:50`, or of `6-8 am`."""
+    """The two ends of `06:50-07:50`, `6-8 am` or `[410, 470]`."""
     if not isinstance(cell, str) or len(cell) > 2 * _LONGEST:
         return None
-    if match := _BETWEEN.fullmatch(cell) or _FROM.fullmatch(cell):
+    if match := _BETWEEN.fullmatch(cell) or _PAIR.fullmatch(cell) or _FROM.fullmatch(cell):
         cell = "-".join(match.groups())
     for dash in _DASH.finditer(cell):
         start, end = cell[: dash.start()].strip(), cell[dash.end() :].strip()
-        if is_time(start) and is_time(end):
+        is_one_date = start.isdigit() and (last := read_clock(end)) and last.date
+        if is_time(start) and is_time(end) and not is_one_date:
+            if read_clock(start) and re.fullmatch(r"1?\d", end):  # as in 11am-1
+                end += ":00"
             return _complete(start, end), _with_date(end, start)
     return None
 
 
 def open_window(cell: Cell) -> tuple[str, str] | None:
-    """The same for `before 10:00` or `after 2 pm`, whose other end is blank."""
-    match = _ONE_END.fullmatch(english(text_of(cell)))
+    """The same for `before 10:00`, `after 2 pm` or `14:00-`, whose other end is blank."""
+    match = _ONE_END.fullmatch(re.sub(r"(.+?) ?[-~+]$", r"from \1", english(text_of(cell))))
     if not match or not read_clock(match[2]):
         return None
     return (match[2], "") if match[1] else ("", match[2])
@@ -150,6 +159,8 @@ def _date(text: str, day_first: bool) -> datetime.date:
     if named := [number for number, month in enumerate(_MONTHS, start=1) if month in text]:
         numbers.insert(1, str(named[0]))
         day_first = True
+    if len(numbers) == 2:
+        numbers.append(str(ANY_YEAR))
     first, middle, last = (int(number[:5]) for number in numbers)
     if len(numbers[0]) == 4:
         return datetime.date(first, middle, last)

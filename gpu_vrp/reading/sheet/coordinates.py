@@ -36,9 +36,19 @@ def split_places(sheet: Sheet) -> None:
                 sheet.fault(node, axis, "it must be a place, such as 52.5163, 13.3777")
         for side, axis in enumerate(axes):
             sheet.cells[axis] = [pair[side] if pair else "" for pair in pairs]
-        if "lat" in axes and first is None and _is_lon(sheet, "lat", "lon"):
-            sheet.cells["lat"], sheet.cells["lon"] = sheet.cells["lon"], sheet.cells["lat"]
-            sheet.notes.append(f"The column {sheet.label('lat')} was read as lon, lat.")
+        if "lat" in axes and first is None:
+            _settle_axes(sheet)
+
+
+def _settle_axes(sheet: Sheet) -> None:
+    """People write the lat first, and GeoJSON writes [lon, lat]."""
+    header, is_lon = sheet.header, _is_lon(sheet, "lat", "lon")
+    column = f"The column {sheet.label('lat')}"
+    if is_lon:
+        sheet.cells["lat"], sheet.cells["lon"] = sheet.cells["lon"], sheet.cells["lat"]
+        sheet.notes.append(f"{column} was read as lon, lat.")
+    elif is_lon is None and header.holds(header.columns["lat"], lambda c: str(c)[0] == "["):
+        sheet.doubt(f"{column} was read as [lat, lon]. For the reverse, call it lon_lat.")
 
 
 def _split_pasted(lat: list[Cell], lon: list[Cell]) -> None:
@@ -78,13 +88,17 @@ def spread_in_degrees(sheet: Sheet) -> float | None:
     points = _sample(sheet, "x", "y")
     if not len(points) or not np.isfinite(points).all():
         return None
-    middle = np.median(points, axis=0)
-    spread = 2 * float(np.quantile(np.abs(points - middle).max(axis=1), 0.75, method="lower"))
-    decimals = re.compile(r"[.,]\d{2}" if spread <= _REGION else r"[.,]\d{4}")
-    cells = sheet.cells["x"][:_SAMPLE] + sheet.cells["y"][:_SAMPLE]
-    is_exact = 2 * sum(bool(decimals.search(text_of(cell))) for cell in cells) >= points.size
     if re.search(r"°|\bdeg|wgs", sheet.label("x"), re.IGNORECASE):
         return 0.0
+    middle = np.median(points, axis=0)
+    spread = 2 * float(np.quantile(np.abs(points - middle).max(axis=1), 0.75, method="lower"))
+    whole = points[(points % 1 == 0).all(axis=1)]  # as the depot of a plane often is
+    if (whole[:, 0] == whole[:, 1]).any():
+        return None
+    is_close = spread <= (_TOWN / 2 if len(whole) else _REGION)
+    decimals = re.compile(r"[.,]\d{2}" if is_close else r"[.,]\d{4}")
+    cells = sheet.cells["x"][:_SAMPLE] + sheet.cells["y"][:_SAMPLE]
+    is_exact = 2 * sum(bool(decimals.search(text_of(cell))) for cell in cells) >= points.size
     small, large = np.sort(np.abs(middle))
     fits = small <= 90 and max(3 * spread, 3) < large <= 180 and spread <= _COUNTRY
     return spread if is_exact and fits else None

@@ -18,7 +18,9 @@ from gpu_vrp.reading.sheet.titles import dimension_of, words_of
 Place = tuple[float, float]  # x and y, or lon and lat
 
 _WORDS = r"depot|warehouse|distribution cent(?:er|re)"
-_IS_DEPOT = re.compile(rf"(?:main |central )?(?:{_WORDS}|dc|hub|base)[-_ #]*\d*", re.IGNORECASE)
+_IS_DEPOT = re.compile(
+    rf"(?:main |central )?(?:{_WORDS}|dc|hub|base|start)[-_ #]*\d*", re.IGNORECASE
+)
 _NAMES_DEPOT = re.compile(  # by its first word or its last
     rf"^(?:main |central |the )?(?:{_WORDS})(?![a-z]| (?:road|rd|street|st|lane)\b)"
     rf"|(?<![a-z])(?<!home )(?<!office )(?:{_WORDS})[\W\d]*(?:\(.*)?$"

@@ -1,5 +1,7 @@
 """Which rows of a sheet are depots. The first becomes node 0, and the others the last nodes."""
 
+import re
+
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.wording import did_you_mean
 from gpu_vrp.reading.config.schema import Depot
@@ -8,6 +10,11 @@ from gpu_vrp.reading.sheet import depot_rows
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.depot_rows import are_together, place_in_config, place_of_row
 from gpu_vrp.reading.sheet.titles import ORIGIN, PLACE, field_of, words_of
+
+_ID_TITLE = re.compile(
+    r"(?:shop|store|site|outlet|customer|account|invoice|shipment|auftrags|kunden|bestell) ?"
+    r"(?:id|code|no|number|nr|nummer)|.*编号"
+)
 
 
 def find_depot(sheet: Sheet, path: str, depot: Depot, marked: list[int]) -> int | None:
@@ -87,7 +94,9 @@ def place_depots(sheet: Sheet) -> None:
         sheet.cells[field] = ["" if index is None else cells[index] for index in indices]
     sheet.depots = [0, *range(len(orders) + 1, len(indices))]
     if "id" not in sheet.cells:
-        sheet.notes.append("No column holds ids, so the orders are numbered from 1.")
+        sheet.notes.append(
+            f"No column holds ids, so the orders are numbered from 1.{_offer_id(sheet)}"
+        )
         sheet.cells["id"] = ["", *map(str, range(1, len(sheet.rows)))]
     sheet.cells["id"][0] = text_of(sheet.cells["id"][0]) or "depot"
     for field, column in repeated.items():
@@ -97,6 +106,14 @@ def place_depots(sheet: Sheet) -> None:
             sheet.notes.append(f"The depot's {field} is taken from {sheet.header.label(column)}.")
     for node, (path, depot) in zip(sheet.depots, depots.items(), strict=True):
         _fill(sheet, node, path, depot)
+
+
+def _offer_id(sheet: Sheet) -> str:
+    header = sheet.header
+    for column in header.free_columns():
+        if _ID_TITLE.fullmatch(" ".join(words_of(header.title(column)))):
+            return f" `columns: {{id: {header.reference(column)}}}` takes that column's."
+    return ""
 
 
 def _check_found(sheet: Sheet, found: list[int | None], is_in_columns: bool) -> None:

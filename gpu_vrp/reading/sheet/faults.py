@@ -23,6 +23,10 @@ class Fault(NamedTuple):
         return f"{place} is {self.value}: {self.reason}" + "." * (not self.reason.endswith("?"))
 
 
+def named_rows(rows: list[int]) -> str:
+    return f"row{'s' * (len(rows) > 1)} {first_few(rows, 10)}"
+
+
 def folded(faults: Iterable[Fault], rows: int) -> list[str]:
     """In the order of the sheet, which has so many `rows`."""
     kinds: dict[tuple[str, str], list[Fault]] = {}

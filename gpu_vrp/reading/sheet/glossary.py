@@ -19,6 +19,7 @@ _FOREIGN = {
     "latest": "späteste spätester spätestens 最晚 最迟",
     "opens": "öffnet öffnung ouverture apertura abertura reopens",
     "closes": "schließt schließung fermeture cierre chiusura fecho",
+    "morning": "vormittag vormittags matin mattina manhã ochtend 上午 午前",
     "afternoon": "nachmittag nachmittags tarde pomeriggio middag 下午 午後",
     "lunch": "mittagspause",
     "service": "servicio servizio serviço atendimento obsługi aufenthalt standzeit haltezeit "
@@ -35,6 +36,8 @@ _FOREIGN = {
     "weight": "gewicht poids peso waga vikt вес 重量 무게",
     "quantity": "menge anzahl quantité cantidad quantidade quantità aantal ilość количество "
     "数量 數量 수량",
+    "name": "nom nombre nome naam nazwa название 名称 名稱 名前 이름",
+    "price": "preis prix precio preço prezzo prijs cena",
     "demand": "bedarf demanda 需求 需求量",
     "unit": "einheit mengeneinheit unité unidad unidade unità eenheid jednostka единица "
     "单位 單位 単位 단위",

@@ -69,5 +69,6 @@ class Header:
 
     def runs_on(self, column: int) -> bool:
         """Whether a title stands over the next column too."""
-        is_beside = self.title(column + 1) in ("", self.title(column))
+        blanks = "", f"Unnamed: {column + 1}"  # as pandas writes one
+        is_beside = self.title(column + 1) in (*blanks, self.title(column))
         return is_beside and column + 1 in self.free_columns() and bool(self.sample(column + 1))

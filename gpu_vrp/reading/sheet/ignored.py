@@ -10,19 +10,33 @@ from gpu_vrp.model.wording import first_few, listed
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.clock_times import mentions_window
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.faults import named_rows
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.layout import road_files
 from gpu_vrp.reading.sheet.numbers import number_in
 from gpu_vrp.reading.sheet.suspects import suspects
-from gpu_vrp.reading.sheet.titles import dimension_of, plain, stated_unit, words_of
+from gpu_vrp.reading.sheet.titles import WHOLE_LOAD, dimension_of, plain, stated_unit, words_of
 
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
-_OTHER_DATE = re.compile(r"order|creat|placed|invoice|expir|best|use by|produc|batch|since|updat")
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ t]00:00(?::00)?)?|20[2-9]\d[01]\d[0-3]\d"
+    r"|(?:\d\d?[- ][a-z]{3,9}[- ]|[a-z]{3,9} \d\d?, )\d{2,4}"
+    r"|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?",
+    re.IGNORECASE,
+)
+_OTHER_DATE = re.compile(
+    r"order|creat|placed|invoice|expir|best|use by|produc|batch|lot|since|updat|last|clos|pay"
+)
+_MORE_TIME = re.compile(r"service|unload|handling|set ?up|parking")
 _LOAD = re.compile("demand|weight|quantity|qty")
 _UNIT_WEIGHT = re.compile(r"(?:unit|item|piece) weight|(?:weight|kg) (?:per|/) (?:unit|item|piece)")
 _IN_UNIT = re.compile(r"\bin ([^\W\d]+)")
-_NO_PART = {"gross", "net", "total", "unit", "per", "/", "max", "min", "avg", "price", "volume"}
+_NO_DELIVERY = re.compile(
+    r"cancell?ed|void(?:ed)?|deleted|on hold|storniert|annul[eé]e?|cancelad[oa]|已取消"
+    r"|pick[- ]?up|collection|return|abholung",
+    re.IGNORECASE,
+)
+_NO_PART = {*WHOLE_LOAD, "unit", "per", "/", "max", "min", "avg", "price", "volume"}
 
 
 def check_header(sheet: Sheet) -> None:
@@ -66,6 +80,7 @@ def _heading_with_window(sheet: Sheet) -> int | None:
 def _offer_sum(header: Header) -> str:
     titles = {column: header.full_title(column) for column in header.free_columns()}
     weights = [c for c, t in titles.items() if stated_unit(t, "demand") or _LOAD.search(english(t))]
+    weights = [column for column in weights if WHOLE_LOAD.isdisjoint(words_of(titles[column]))]
     columns = ", ".join(map(header.reference, weights[:10]))
     return f" `columns: {{demand: [{columns}]}}` adds up several." * (len(weights) > 1)
 
@@ -91,8 +106,11 @@ def doubt_ignored(sheet: Sheet) -> None:
         )
     _doubt_captions(sheet)
     _doubt_remarks(sheet)
+    _doubt_more_service(sheet)
+    _doubt_kinds(sheet)
+    _doubt_vehicles(sheet)
     _doubt_other_sheets(sheet)
-    is_counted = plain(sheet.label("demand")) in ("quantity", "qty") and not sheet.unit("demand")
+    is_counted = plain(sheet.label("demand")) in ("quantity", "qty") and not header.unit("demand")
     for column in header.free_columns() if is_counted else ():
         if _UNIT_WEIGHT.match(plain(header.title(column))):
             sheet.doubt(
@@ -130,7 +148,44 @@ def _doubt_remarks(sheet: Sheet) -> None:
         if rows := [row for row, cell, own in cells if own == ("", "") and mentions_window(cell)]:
             sheet.doubt(
                 f"The column {sheet.header.label(column)} gives hours to orders that have no "
-                f"window, and is not read: row{'s' * (len(rows) > 1)} {first_few(rows, 10)}."
+                f"window, and is not read: {named_rows(rows)}."
+            )
+
+
+def _doubt_more_service(sheet: Sheet) -> None:
+    """As `Parking time` is beside `Unloading time`."""
+    header = sheet.header
+    for column in header.free_columns() if "service" in sheet.cells else ():
+        title = header.title(column)
+        is_time = _MORE_TIME.search(english(title)) and (
+            "time" in words_of(title) or stated_unit(title, "service")
+        )
+        if is_time and sheet.config.columns.service is None and header.holds(column, number_in):
+            sheet.doubt(f"{title} is not added to {sheet.label('service')}, and takes no time.")
+
+
+def _doubt_kinds(sheet: Sheet) -> None:
+    """A status or a type may say that a row is no delivery."""
+    for column in sheet.header.free_columns():
+        cells = sheet.cells_below(column)
+        if words := {cell for cell in set(cells) if _NO_DELIVERY.fullmatch(text_of(cell))}:
+            rows = [row for row, cell in zip(sheet.rows, cells, strict=True) if cell in words]
+            sheet.doubt(
+                f"The column {sheet.header.label(column)} says {first_few(sorted(words), 3)}, but "
+                f"is not read, so these are planned as deliveries: {named_rows(rows)}."
+            )
+
+
+def _doubt_vehicles(sheet: Sheet) -> None:
+    """A column may be titled with a skill, or hold skills or the names of vehicle types."""
+    header, config = sheet.header, sheet.config
+    names = {*config.vehicles.skills, *(kind.name.casefold() for kind in config.fleet or ())}
+    for column in filter(header.sample, header.free_columns() if names else ()):
+        texts = [header.title(column), *map(text_of, header.sample(column))]
+        if found := sorted(names.intersection(map(str.casefold, texts))):
+            sheet.doubt(
+                f"The column {header.label(column)} speaks of {first_few(found, 3)}, but is not "
+                "read. Only skills in a column `requires` tie an order to a vehicle."
             )
 
 

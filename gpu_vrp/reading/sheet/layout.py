@@ -19,6 +19,7 @@ from gpu_vrp.reading.sheet.numbers import number_in, read_amount
 from gpu_vrp.reading.sheet.titles import PLACE, dimension_of
 
 _ANY_TIME = re.compile(r"|any ?(?:time)?|all[- ]day|24 ?h|24/7", re.IGNORECASE)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+[a-z]{3}|[a-z]{3}-\d\d?", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _TOTAL = re.compile(r"(?:grand |sub)?totals?\b|sum\b|.* total$")
 
@@ -136,7 +137,10 @@ def split_windows(sheet: Sheet) -> None:
     ends = list(map(cache(_ends), sheet.cells["window"]))
     for node, pair in enumerate(ends):
         if pair is None:
-            sheet.fault(node, "window", "it must be one start and one end, such as 06:50-07:50")
+            is_date = _DATE.fullmatch(text_of(sheet.cells["window"][node]))
+            hint = "; has a spreadsheet turned hours such as 8-10 into a date?" * bool(is_date)
+            reason = f"it must be one start and one end, such as 06:50-07:50{hint}"
+            sheet.fault(node, "window", reason)
     sheet.cells["ready"] = [pair[0] if pair else "" for pair in ends]
     sheet.cells["due"] = [pair[1] if pair else "" for pair in ends]
 

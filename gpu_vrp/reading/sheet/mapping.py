@@ -19,10 +19,12 @@ from gpu_vrp.reading.sheet.titles import (
     LOAD_PREFIX,
     PART_PREFIX,
     PLACE,
+    WHOLE_LOAD,
     field_of,
     meaning_of,
     plain,
     speaks_of_time,
+    stated_unit,
     words_of,
 )
 
@@ -105,9 +107,13 @@ def _choose(header: Header, field: str, columns: list[int]) -> None:
     elif columns:
         both = " and ".join(f"{column + 1} ({header.titles[column]})" for column in columns[:10])
         summed = f", or add them up with `demand: {[column + 1 for column in columns[:10]]}`"
+        are_parts = field == "demand" and not any(
+            WHOLE_LOAD.intersection(words_of(header.title(column))) for column in columns
+        )
+        are_parts &= len({stated_unit(header.title(c), field) is None for c in columns}) == 1
         header.faults[field] = (
             f"the columns {both} could each be the {field}. Choose one in the config, as in "
-            f"`columns: {{{field}: {columns[0] + 1}}}`{summed * (field == 'demand')}."
+            f"`columns: {{{field}: {columns[0] + 1}}}`{summed * are_parts}."
         )
 
 

@@ -1,5 +1,6 @@
 """A time with no date means the day on which vehicles can work for it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,25 +9,28 @@ import numpy as np
 from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.units import DAY
 from gpu_vrp.model.wording import first_few
+from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.times import Dated, Times
 
 _EVENING = 16 * 60
 _LONGEST_NIGHT = 16 * 60  # of a window that crosses midnight; a longer one is likely swapped
+_ONE_PM = 13 * 60
+_TWELVE_HOUR = re.compile(r"[1-9](?:[:.]\d\d)?")  # with no 0 before it, and no am behind
 
 
 def cross_midnight(sheet: Sheet, times: Times, dated: Dated, shifts: dict[int, int]) -> None:
     """Move times to their days, in place. `shifts` holds the row of each shift, and its depot."""
     ready, due, depots, drivers = times["ready"], times["due"], sheet.depots, list(shifts)
+    _end_in_the_afternoon(sheet, ready, due)
     has_own_date = dated["due"] & ("window" not in sheet.cells)
     crosses = (due < ready) & (due + DAY > ready) & ~has_own_date
     due[crosses] += DAY
     _note(sheet, crosses, "Windows that end on the next day")
     rows, has_date = np.arange(len(ready)), dated["ready"] | dated["due"]
     is_order = ~np.isin(rows, depots + drivers)
-    _doubt_swapped(
-        sheet, is_order & crosses & (due > ready + _LONGEST_NIGHT), is_order & (due > ready)
-    )
+    is_overlong = (due > ready + _LONGEST_NIGHT) | ((ready < _ONE_PM) & (due > DAY))
+    _doubt_swapped(sheet, is_order & crosses & is_overlong, is_order & (due > ready))
     _start_the_evening_before(sheet, times, dated, is_order & has_date, ~is_order & ~has_date)
     windows = _Windows(sheet, ready, due, crosses, has_date)
 
@@ -47,17 +51,30 @@ def cross_midnight(sheet: Sheet, times: Times, dated: Dated, shifts: dict[int, i
     _move_releases(sheet, times["release"], dated["release"], opening, np.fmin(due, closing))
 
 
+def _end_in_the_afternoon(sheet: Sheet, ready: Floats, due: Floats) -> None:
+    """As `9-5` does. In two columns, such ends may as well be swapped."""
+    lacks_pm = (due < ready) & (ready < _ONE_PM) & ("window" in sheet.cells)
+    for node in np.flatnonzero(lacks_pm).tolist():
+        lacks_pm[node] = bool(_TWELVE_HOUR.fullmatch(text_of(sheet.cells["due"][node])))
+    if lacks_pm.any():
+        for node, cell in enumerate(sheet.cells["window"]):
+            if re.fullmatch(r"[1-4](?!\d)[\W\d]+", text_of(cell)):
+                sheet.fault(node, "window", "other windows leave out their pm; write am or pm")
+    due[lacks_pm] += DAY / 2
+    _note(sheet, lacks_pm, "Windows that end in the afternoon, though they say no pm")
+
+
 def _doubt_swapped(sheet: Sheet, overlong: Bools, has_window: Bools) -> None:
     """09:00 to 07:00 would be open for 22 hours."""
     if overlong.sum() > max(has_window.sum() / 2, 1):
         reason = (
             "the window ends before it starts; are ready and due swapped? Map them under "
-            "`columns:`, or write an end on the next day as 07:00 +1"
+            "`columns:`, or write the end as 7:00 pm, or as 07:00 +1 for the next day"
         )
         sheet.reject(overlong, "due", reason)
     elif ids := [sheet.id(node) for node in np.flatnonzero(overlong).tolist()]:
         sheet.doubt(
-            f"These windows end before they start, and so last nearly a day: {first_few(ids, 10)}. "
+            f"These windows end before they start, and so last overnight: {first_few(ids, 10)}. "
             "Are their ends swapped, or is a pm missing?"
         )
 

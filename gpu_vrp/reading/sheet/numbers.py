@@ -24,6 +24,7 @@ _DEGREES = re.compile(
     r"([nsew]?) ?([-+]?)([\d.]+) ?(?:°(?: ?([\d.]+) ?'(?: ?([\d.]+) ?(?:\"|''))?)?)? ?([nsew]?)"
 )
 _ISO_DURATION = re.compile(r"PT(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
+_TIMEDELTA = re.compile(r"0 days (\d\d):(\d\d):(\d\d)")  # as pandas writes one
 _CURRENCY = re.compile(
     r"(?<![a-z])(?:euros?|eur|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|czk|cny|rmb|jpy|inr|brl|zł|kr)\b",
     re.IGNORECASE,
@@ -79,7 +80,7 @@ def read_amount(cell: Cell, dimension: Dimension, mark: str | None) -> Amount:
 
 def _in_english(text: str, dimension: Dimension) -> str:
     """`1 Std`, `PT1H30M` and `3 EUR/kg`, as the config would have them."""
-    if match := _ISO_DURATION.fullmatch(text):
+    if match := _ISO_DURATION.fullmatch(text) or _TIMEDELTA.fullmatch(text):
         hours, minutes, seconds = map(float, match.groups("0"))
         return f"{60 * hours + minutes + seconds / 60:f} min"
     if dimension.units is PER_LOAD.units:

@@ -25,7 +25,7 @@ from gpu_vrp.reading.sheet.real_units import has_real_units, preset_note
 from gpu_vrp.reading.sheet.roads import read_roads
 from gpu_vrp.reading.sheet.time_codes import rewrite_time_codes
 from gpu_vrp.reading.sheet.titles import LOAD_PREFIX, PART_PREFIX
-from gpu_vrp.reading.sheet.unit_columns import apply_unit_columns
+from gpu_vrp.reading.sheet.unit_columns import apply_unit_columns, drop_counted_unit
 from gpu_vrp.reading.sheet.unmet import check_unmet
 from gpu_vrp.reading.sheet.windows import local_windows, read_windows
 
@@ -70,6 +70,7 @@ def open_orders(config: Config, table: Table | None = None) -> Sheet:
     rewrite_time_codes(sheet)
     split_places(sheet)
     apply_unit_columns(sheet)
+    drop_counted_unit(sheet)
     sheet.real_units = has_real_units(sheet)
     return sheet
 

@@ -21,7 +21,7 @@ from gpu_vrp.reading.sheet.titles import (
 
 _WINDOW = re.compile(
     r"window|fenster|venster|slot|deadline|earliest|latest|(?:earlier|later) than"
-    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|until|frue?h\w*|spae?t\w*)\b"
+    r"|\b(?:tw\w?|ready|due|open\w*|clos\w+|start|begin\w*|end|until|after|before|frue?h\w*|spae?t\w*)\b"
     r"|\b(?:from|to)(?: \w+)?$|^(?:time )?(?:from|to)\b"
 )
 _SERVICE = re.compile(
@@ -45,10 +45,12 @@ _PAST = re.compile(
 # The last words of two titles that together name a window, and alone may mean anything.
 _PAIRS = re.compile(
     r"(.*?)\b(?:e \1l|a \1b|lb \1ub|od \1do|van \1tot|fra \1til|\u0441 \1(?:до|по))"
-    r"|t ?1 t ?2|t ?min t ?max|min ?t(?:ime)? max ?t(?:ime)?"
+    r"|t ?1 t ?2|t ?min t ?max|min ?t(?:ime)? max ?t(?:ime)?|e ?(t ?i?|i) l ?\2|a ?i b ?i"
 )
+_SERVICE_SYMBOL = re.compile(r"s ?t? ?i?|serv|srv")  # only straight after a window
 _DEPOT = re.compile(r"(?:depot|warehouse|hub|dc)(?: id| name| code| no)?")
-_WEIGHT = re.compile("weight|kg|gross|net|value|qty", re.IGNORECASE)
+_MEASURE = re.compile("weight|kg|gross|net|value|qty|length|width|height|sales|order", re.I)
+_PART_OF_DAY = re.compile(r"(?:early |late )?(?:morning|afternoon|evening)|[ap]\.?m\.?")
 _FLAGS = {"", "0", "1", "true", "false", "yes", "no", "y", "n", "x"}
 _LONGEST_STOP = 7200  # even in seconds
 
@@ -74,6 +76,9 @@ def suspects(sheet: Sheet) -> Iterator[Suspect]:
                 yield Suspect(column, "ignore", f"names several depots. {tie}")
         elif is_wanted and _may_be_service(header, column, title):
             yield Suspect(column, "service", "may hold how long a stop takes. Is it the service?")
+        elif is_loading and "service" in header.columns and _may_be_service(header, column, title):
+            move = f"If it is, move it to the depot's {sheet.label('service')}."
+            yield Suspect(column, "ignore", f"may be the depot's loading time. {move}")
         elif absent and _may_be_window(header, column, title):
             ends = " or ".join(absent)
             yield Suspect(column, absent[0], f"holds times. Is it {ends}, or the window?")
@@ -90,7 +95,10 @@ def _may_be_service(header: Header, column: int, title: str) -> bool:
 
     is_timed = _TIME.search(title) and not (_WINDOW.search(title) or _is_an_end(header, column))
     is_timed = is_timed and not set(map(text_of, header.sample(column))) <= _FLAGS
-    is_named = _SERVICE.search(title) or is_timed or header.holds(column, _is_in_minutes)
+    follows_window = column - 1 in map(header.columns.get, ("due", "window", "latest"))
+    is_symbol = follows_window and _SERVICE_SYMBOL.fullmatch(" ".join(words_of(title)))
+    is_named = _SERVICE.search(title) or is_timed or is_symbol
+    is_named = is_named or header.holds(column, _is_in_minutes)
     return bool(is_named) and not _OTHER.search(title) and header.holds(column, is_short)
 
 
@@ -103,7 +111,7 @@ def _may_be_window(header: Header, column: int, title: str) -> bool:
         return not _PAST.search(title)
     if _OTHER.search(title) and "time window" not in title:
         return False
-    if header.holds(column, _spans_hours):
+    if header.holds(column, _spans_hours) or _names_parts_of_day(header, column):
         return True
     if _WINDOW.search(title) and not _SERVICE.search(title):
         return _holds_times(header, column) and (
@@ -143,6 +151,10 @@ def _spans_hours(cell: Cell) -> bool:
     return start < end and is_late_enough and "/" not in str(cell)
 
 
+def _names_parts_of_day(header: Header, column: int) -> bool:
+    return header.holds(column, lambda cell: _PART_OF_DAY.fullmatch(english(text_of(cell))))
+
+
 def _is_an_end(header: Header, column: int) -> bool:
     return any(_are_titled_as_ends(header, first) for first in (column, column - 1))
 
@@ -152,7 +164,7 @@ def _are_titled_as_ends(header: Header, first: int) -> bool:
     if not {first, first + 1} <= set(header.free_columns()):
         return False
     titles = header.title(first), header.title(first + 1)
-    is_pair = _PAIRS.fullmatch(plain(" ".join(titles)))
+    is_pair = _PAIRS.fullmatch(" ".join(words_of(" ".join(titles))))
     starts, ends = header.sample(first), header.sample(first + 1)
     return (
         bool(is_pair or tuple(map(field_of, titles)) == ("ready", "due"))
@@ -164,16 +176,21 @@ def _are_titled_as_ends(header: Header, first: int) -> bool:
 
 
 def _are_ends(header: Header, first: int, second: int) -> bool:
-    """Two columns of quarter hours, in minutes or as 0830, of which the second is always later."""
+    """Two columns of which the second is always later, whatever their titles.
+
+    They hold times of a day in fives, or else the first row spans all others, as a depot's does.
+    """
     if not {first, second} <= set(header.free_columns()):
         return False
     starts, ends = ([*map(number_in, header.sample(column))] for column in (first, second))
+    if not (len(starts) == len(ends) > 1 and any(starts)):
+        return False
+    are_of_a_day = min(ends) >= 240 and max(ends) <= 2400 and not any(t % 5 for t in starts + ends)
+    first_spans_all = len(ends) > 3 and starts[0] == min(starts) and ends[0] > max(ends[1:])
     return (
-        len(starts) == len(ends) > 1
-        and any(starts)
-        and all(t % 15 == 0 or t % 100 in (0, 15, 30, 45) for t in starts + ends)
-        and all(a < b and 240 <= b <= 2400 for a, b in zip(starts, ends, strict=True))
-        and not _WEIGHT.search(header.title(first) + header.title(second))
+        (are_of_a_day or first_spans_all)
+        and all(a < b for a, b in zip(starts, ends, strict=True))
+        and not _MEASURE.search(header.title(first) + header.title(second))
     )
 
 

@@ -9,7 +9,7 @@ from gpu_vrp.reading.sheet.titles import TIMES
 
 # Only in a column of times are these times: elsewhere they may be an order's number.
 _STAMP = re.compile(r"(20\d\d)([01]\d)([0-3]\d)[T ]?([0-2]\d)([0-5]\d)([0-5]\d)?(Z|[-+]\d{4})?")
-_SIX_DIGITS = re.compile(r"([0-2]?\d)(00|15|30|45)00|(\d\d)(59)(?:59|00)")
+_SIX_DIGITS = re.compile(r"([0-2]?\d)([0-5][05])00|(\d\d)(59)(?:59|00)")
 _FINER_THAN_MS = re.compile(r"([1-3]\d{12})(?:\d{3}){1,2}")  # Unix times
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+(?:09|1\d)", re.IGNORECASE)
 
@@ -37,8 +37,10 @@ def _is_rounded(cell: Cell) -> bool:
 
 def _are_hhmmss(texts: set[str]) -> bool:
     """113000 is round on a clock, and as seconds it would lie past midnight."""
-    is_odd = (text[0] == "0" or int(text) > 86_400 for text in texts)
-    return len(texts) > 1 and all(map(_SIX_DIGITS.fullmatch, texts)) and any(is_odd)
+    if len(texts) < 2 or not all(map(_SIX_DIGITS.fullmatch, texts)):
+        return False
+    are_odd_seconds = max(map(int, texts)) > 86_400 and any(int(text) % 300 for text in texts)
+    return are_odd_seconds or any(text[0] == "0" for text in texts)
 
 
 def _clock(cell: Cell) -> Cell:

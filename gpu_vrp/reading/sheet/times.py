@@ -15,7 +15,7 @@ from gpu_vrp.model.keys import NODE_FIELDS
 from gpu_vrp.model.units import DAY
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.bare_times import are_dotted, likely_unit, sentinels
-from gpu_vrp.reading.sheet.clock_times import Clock, calendars, read_clock
+from gpu_vrp.reading.sheet.clock_times import ANY_YEAR, Clock, calendars, read_clock
 from gpu_vrp.reading.sheet.columns import BLANK, Sheet
 from gpu_vrp.reading.sheet.numbers import read_amount
 from gpu_vrp.reading.sheet.titles import CLOCK_DIGITS, TIMES
@@ -93,7 +93,8 @@ def _days(sheet: Sheet, clocks: dict[str, list[Clock | None]], dates: set[str]) 
     days = [readings[0][date] for date in dates & planned or dates]
     first, last = min(days), max(days)
     if last > first:
-        sheet.notes.append(f"The dates were read as {first:%d %b %Y} to {last:%d %b %Y}.")
+        form = "%d %b" if first.year == ANY_YEAR else "%d %b %Y"
+        sheet.notes.append(f"The dates were read as {first:{form}} to {last:{form}}.")
     return never | {text: (date - first).days for text, date in readings[0].items()}
 
 

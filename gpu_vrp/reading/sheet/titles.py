@@ -19,16 +19,18 @@ _HEADERS = {
     "lon": "lon lng long longitude | gpslon gpslng customerlon customerlng customerlongitude"
     " deliverylon deliverylng deliverylongitude",
     "demand": "demand | weight quantity qty load volume size orderweight orderquantity totalweight"
-    " kg litres liters crates cases boxes pallets units",
+    " totalkg kg litres liters crates cases boxes pallets units",
     "ready": "ready readytime | start starttime from timefrom open opens opening opentime"
     " openingtime windowstart windowfrom windowopen timewindowstart timewindowfrom twstart twfrom"
-    " twopen twearly deliveryfrom deliverystart deliverywindowstart after notbefore",
+    " twopen twearly deliveryfrom deliverystart deliverywindowstart after notbefore"
+    " completeafter",
     "due": "due duetime | end endtime to timeto until close closes closing closetime closingtime"
     " windowend windowto windowclose timewindowend timewindowto twend twto twclose twlate"
-    " deliveryto deliveryend deliverywindowend deliverby before deadline | duedate",
+    " deliveryto deliveryend deliverywindowend deliverby before deadline notafter"
+    " completebefore | duedate",
     "window": "window timewindow deliverywindow | timeslot slot deliveryslot openinghours tw",
     "service": "service servicetime serviceduration | stoptime stopduration duration unloading"
-    " unloadingtime unloadtime dwell dwelltime",
+    " unloadingtime unloadtime dwell dwelltime timeatstop timeonsite onsitetime",
     "earliest": "earliest earliesttime earliestarrival earlieststart",
     "latest": "latest latesttime latestarrival lateststart",
     "unit_value": "unitvalue | unitprice valueperunit priceperunit",
@@ -69,6 +71,7 @@ BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 ORIGIN = re.compile(r"\b(?:depot|warehouse|hub|dc|origin|source)\b")  # where an order leaves from
 # What is counted, and so has no known weight. A ton may be any of three.
 COUNTED = re.compile(r"pallet|crate|case|box|carton|piece|pcs|volume|\btons?\b", re.IGNORECASE)
+WHOLE_LOAD = {"gross", "net", "total"}  # words of a title whose column is no part to add up
 _PER_WEIGHT = re.compile(r"(?:/|\b(?:per|pro|par|por|je) ) ?((?:100 ?)?[a-z]+)")
 _SHIP_TO = re.compile(r"^ship to\b")  # the customer, and no end of a window
 _PRICE = re.compile(r"(?:unit |net |sales? )?(?:price|value|worth|eur|usd|gbp)\b")
@@ -76,7 +79,7 @@ _PRICE = re.compile(r"(?:unit |net |sales? )?(?:price|value|worth|eur|usd|gbp)\b
 # A long title is known by its words: one of a field's cues, and no others but its companions.
 _SPANS = "window windows timewindow tw slot timeslot appointment appt"
 _WHEN = f"{_SPANS} time times hour hours arrival arrive receiving service"
-_WHERE = "gps geo deg degrees decimal wgs 84 coord coordinate coordinates"
+_WHERE = "gps geo point deg degrees decimal wgs 84 coord coordinate coordinates"
 _STARTS = "from start starts begin beginning open opens opening earliest early ready after"
 _ENDS = "to end ends until till close closes closing latest late finish due before deadline by"
 _TIMELY = {*_WHEN.split(), "ready", "earliest", "latest", "deadline"} - {"slot", "window"}
@@ -90,7 +93,10 @@ _CUES = {
     ),
     "lat": ("lat latitude", _WHERE),
     "lon": ("lon lng long longitude", _WHERE),
-    "demand": ("demand weight quantity qty", "gross net ordered load of"),
+    "demand": (
+        "demand weight quantity qty",
+        "gross net ordered load of size product package parcel",
+    ),
     "name": ("name", "building business full"),
 }
 _FILLERS = (
@@ -118,7 +124,7 @@ def words_of(title: str) -> list[str]:
 def meaning_of(title: str) -> tuple[str, int] | None:
     """The field and rank of a common title, which may end in a unit."""
     words = words_of(title)
-    if _PRICE.match(" ".join(words)) and stated_unit(title, "unit_value"):
+    if _PRICE.match(english(" ".join(words))) and stated_unit(title, "unit_value"):
         return "unit_value", 0 if words[:2] == ["unit", "value"] else 1
     for end in range(len(words), 0, -1):
         meaning = _MEANINGS.get("".join(words[:end]))
@@ -166,7 +172,7 @@ def stated_unit(title: str, field: str) -> str | None:
 
 
 def _unit(text: str, field: str) -> str | None:
-    text = re.sub("^(?:in|en|em) ", "", text)
+    text = re.sub("^(?:in|en|em) " if field == "decay_rate" else "^(?:in|en|em|/) ", "", text)
     if field in TIMES and re.fullmatch(r"hh?[. ]?mm", text.lower()):
         return CLOCK_DIGITS
     spellings = text, english(text)

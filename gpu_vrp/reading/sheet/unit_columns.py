@@ -25,6 +25,7 @@ _TITLE = re.compile(r"\b(?:units?(?: (?:of|the)(?: measure\w*| medida| mesure)?)
 _COUNTED = re.compile(
     r"pc|pce|piece|ea|each|box|crate|case|carton|ctn|pallet|pal|l|ltr|litre|liter"
 )
+_WITH_WORD = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
 _WEIGHTS = "a weight"
 _GROUPS = {
     "time": (*TIMES, "service"),
@@ -48,6 +49,17 @@ def apply_unit_columns(sheet: Sheet) -> None:
                 _append(sheet, field, stated)
         if "demand" in fields and len({_size(unit, "demand") for unit in set(stated)} - {None}) > 1:
             _price_by_row(sheet, stated)
+
+
+def drop_counted_unit(sheet: Sheet) -> None:
+    """`3 pallets` is 3, where the column counts nothing else."""
+    cells = sheet.column("demand")
+    found = {cell: match for cell in set(cells) if (match := _WITH_WORD.fullmatch(text_of(cell)))}
+    words = {_singular(english(match[2])) for match in found.values()}
+    if len(words) != 1 or not _COUNTED.fullmatch(words.pop()) or sheet.unit("demand"):
+        return
+    if not any(map(number_in, set(cells) - found.keys())):
+        sheet.cells["demand"] = [found[cell][1] if cell in found else cell for cell in cells]
 
 
 def _title(header: Header, column: int) -> str:

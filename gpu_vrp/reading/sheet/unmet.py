@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.model.wording import first_few, listed
+from gpu_vrp.model.wording import listed
 from gpu_vrp.reading.config.unmodelled import BREAKS, CHANGING_TIMES, SECOND_WINDOWS, refusal
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.clock_times import has_two_windows, is_time, read_clock, split_window
 from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.faults import named_rows
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.titles import WINDOW_FIELDS, field_of, words_of
 
@@ -28,8 +29,7 @@ def check_unmet(sheet: Sheet) -> None:
             continue
         cells = zip(sheet.rows, sheet.cells_below(column), strict=True)
         if filled := [row for row, cell in cells if re.search("[1-9]", text_of(cell))]:
-            rows = f"row{'s' * (len(filled) > 1)} {first_few(filled, 10)}"
-            faults.append(f"column {header.label(column)}, {rows}: {refusal(what)}.")
+            faults.append(f"column {header.label(column)}, {named_rows(filled)}: {refusal(what)}.")
             columns.append(header.reference(column))
     if faults:
         raise InputError(

@@ -47,7 +47,7 @@ def test_long_titles_are_read(tmp_path, header):
         ("Wunsch", [""] * 30 + ["08:00"], "Wunsch holds times"),
         ("due,", ["9:00,8:00"], "column 6 holds times"),
         ("ready,due,Wartezeit", ["8:00,9:00,12"], "Wartezeit may hold how long a stop takes"),
-        ("ready,due,Time on site", ["8:00,9:00,12"], "may hold how long a stop takes"),
+        ("ready,due,Time there", ["8:00,9:00,12"], "may hold how long a stop takes"),
         ("ready,due,Extra", ["8:00,9:00,12 min"], "may hold how long a stop takes"),
         ("ready,due,Opening hours", ["8:00,12:00,9:00-17:00"], "other times than the window"),
         ("window,Nachmittag", ["8:00-9:00,14:00-15:00"], "other times than the window"),

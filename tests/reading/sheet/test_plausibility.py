@@ -209,7 +209,7 @@ def test_service_times_take_the_unit_that_makes_sense(tmp_path, header, cells, m
 @pytest.mark.parametrize(
     ("text", "model", "doubt"),
     [
-        (with_columns("ready,due", "7:00,8:00", "9:00,5:00"), {}, "last nearly a day: 2."),
+        (with_columns("ready,due", "7:00,8:00", "9:00,5:00"), {}, "last overnight: 2."),
         (
             with_columns("ready,due", "9:00,10:00", "9:00,10:00", depot="5:00,6:00"),
             {},

@@ -10,7 +10,8 @@ from gpu_vrp.model.wording import clock, first_few
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet.columns import Sheet
 
-_LONG, _LONGEST = 2 * DAY, 27 * DAY  # a slip in the month moves a date by 28 days or more
+_LONG, _WEEK = 2 * DAY, 7 * DAY
+_LONGEST = 27 * DAY  # a slip in the month moves a date by 28 days or more
 
 
 def check_horizon(sheet: Sheet, instance: Instance) -> None:
@@ -29,6 +30,7 @@ def _check_span(sheet: Sheet, instance: Instance) -> None:
     allow = f"`horizon: {math.ceil(span / DAY)} days`"
     apart = f"the windows lie up to {span / DAY:,.1f} days apart"
     unit = "set units.times, " * any(end in sheet.units_used for end in ("ready", "due"))
+    is_daily = not unit and span < _WEEK and (np.diff(np.sort(times[stated])) <= _LONG).all()
     if span > (limit := _LONGEST if horizon is None else horizon):
         gaps = np.abs(times - np.quantile(times[stated], 0.5, method="lower"))
         astray = stated & (gaps > limit / 2)
@@ -40,7 +42,7 @@ def _check_span(sheet: Sheet, instance: Instance) -> None:
             lies = f"it lies {gaps[node] / DAY:,.0f} days from the other windows"
             end = "ready" if has_start[node] else "due"
             sheet.fault(node, end, f"{lies}; correct it, or set {allow}", "astray")
-    elif horizon is None and span > _LONG:
+    elif horizon is None and span > _LONG and not is_daily:
         sheet.doubt(
             f"All orders are planned together, though {apart}. If that is right, set {allow}."
         )
