@@ -59,7 +59,7 @@ OTHERS = [
     perishable("R201", capacity=60),
 ]
 # The fewest vans with which any run has found a plan. It is not proven that fewer admit none.
-FEWEST_VANS = {"RC101": 8, "RC102": 8, "RC105": 8, "R101": 9, "R105": 7}
+FEWEST_VANS = {"RC101": 8, "RC102": 7, "RC105": 8, "R101": 9, "R105": 7}
 TIGHT = [perishable(name, vehicles=vans) for name, vans in FEWEST_VANS.items()]
 TIGHT.append(perishable("RC102", vehicles=10))
 OTHERS_200 = [perishable(name, vehicles=100) for name in ("R1_2_1", "RC2_2_3")]

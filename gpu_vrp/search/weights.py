@@ -59,5 +59,4 @@ def first_prices(tables: Tables, neighbours: Neighbours, weight: float) -> Recor
     prices["weight"], prices["temperature"] = weight, leg / 4
     prices["excess"] = 100 * leg / travel
     prices["overload"] = 100 * leg / (orders["demand"].mean() or 1.0)
-    prices["dearest_excess"] = prices["dearest_overload"] = 1e100
     return prices

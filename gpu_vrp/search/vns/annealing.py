@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from gpu_vrp.compiled.jit import inlined, kernel, wide
+from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.references import by_reference
-from gpu_vrp.compiled.rng import below, uniform
+from gpu_vrp.compiled.rng import Rng, below, uniform
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Bools, Ints, Record
 from gpu_vrp.search.vns.descent import descend
@@ -13,6 +13,7 @@ from gpu_vrp.search.vns.editing import is_as_accepted, keep, read_row, settle, u
 from gpu_vrp.search.vns.findings import SAME, Findings, is_new, store_plan, store_routes
 from gpu_vrp.search.vns.fleets.day_shakes import resize_vehicles, retype_vehicles
 from gpu_vrp.search.vns.insertion import reinsert
+from gpu_vrp.search.vns.prefixes import value
 from gpu_vrp.search.vns.shake import shake
 from gpu_vrp.search.vns.state import ABSENT, Accepted, Solution, Workspace, fleet
 
@@ -21,8 +22,10 @@ STRONGEST = 11
 DESCENT = 0.3  # the chance of descending from a gain that the archive lacks
 NEAR_MISS = 2.0  # temperatures: the routes of a shake that ends no worse are pooled
 THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
-INFEASIBLE = 0.1  # the wanted share of shakes that end beyond a limit
-REPRICING = 0.02
+REPRICING = 0.02  # and the prices the wanted infeasibility, at their fastest
+PATIENCE = 200  # shakes. A job that has met no feasible plan by then reprices that fast
+DEAREST = 1e100  # a long job beyond a limit would else price it at infinity
+OFF_WEIGHT = 0.1  # of what a shake frees: the archive also wants plans that are so much worse
 RESIZE_FIRST = 0.5  # the chance that vehicles shrink to their loads before orders come back
 
 
@@ -31,6 +34,10 @@ class Effort(NamedTuple):
     acceptance: float  # the wanted share of shakes that are accepted though worse; 0 for none
     polish: bool  # whether to descend on the whole plan first
     alarm: Bools  # (1,): another thread sets it to call the rest off
+    infeasibility: float = 0.1  # the wanted share of shakes that end beyond each limit
+    repricing: float = 1.0  # as a share of the fastest
+    further: int = 0  # orders that each shake removes
+    thaw: float = 0.0  # the chance of accepting a shake that adds a route's worth of excess
 
 
 class Totals(NamedTuple):
@@ -52,7 +59,7 @@ def search(
     plan, accepted, scratch, rng = work.plan, work.accepted, work.scratch, work.rng
     read_row(plan, start, scratch.removed)
     if plan.status.removed:
-        reinsert(plan, work.neighbours, scratch, rng)
+        reinsert(plan, work.neighbours, scratch, math.inf, rng)
     keep(plan, accepted)
     current = _sum_routes(plan)
     record, strength = math.inf, WEAKEST
@@ -63,14 +70,17 @@ def search(
     for step in range(-1 if effort.polish else 0, effort.shakes):
         if effort.alarm[0]:
             break
-        margin = -plan.prices.temperature * math.log(1 - uniform(rng)) if effort.acceptance else 0.0
-        old = _value(plan, current)
+        old, margin = _value(plan, current), _margin(plan, effort, current, rng)
+        # Until a plan is feasible, any route may be the piece that recombination lacks.
+        near_miss = NEAR_MISS * plan.prices.temperature if len(findings.known) else math.inf
+        wanted = max(margin, near_miss) if len(findings.seen) else margin
+        repricing = effort.repricing if step < PATIENCE or record < math.inf else 1.0
         if step < 0:
             _touch_all(plan)
-        else:
-            _ruin_and_recreate(work, wide(strength))
-        if FLEET and not plan.status.touched:  # only left-out orders lay near, and stay so
+        elif not _ruin_and_recreate(work, strength + effort.further, wanted + SAME * old):
             undo(plan, accepted)
+            strength = WEAKEST if strength == STRONGEST else strength + 1
+            _adapt(plan, effort, repricing, current, False)
             continue
         trial = _with_touched(plan, accepted, current)
         rise = _value(plan, trial) - old
@@ -81,7 +91,7 @@ def search(
             trial = _with_touched(plan, accepted, current)
             rise = _value(plan, trial) - old
 
-        if rise < NEAR_MISS * plan.prices.temperature:
+        if rise < near_miss:
             store_routes(plan, findings)
         if _is_new(findings, trial):
             store_plan(plan, findings, trial.cost, trial.loss)
@@ -95,7 +105,7 @@ def search(
         else:
             undo(plan, accepted)
         strength = WEAKEST if rise < -SAME * old or strength == STRONGEST else strength + 1
-        _adapt(plan, effort, current, SAME * old < rise <= margin)
+        _adapt(plan, effort, repricing, current, SAME * old < rise <= margin)
 
     write_row(plan, last)
     if record == math.inf:
@@ -103,16 +113,44 @@ def search(
 
 
 @inlined
-def _ruin_and_recreate(work: Workspace, strength: int) -> None:
+def _margin(plan: Solution, effort: Effort, current: Totals, rng: Rng) -> float:
+    """By how much the next plan may be worse."""
+    prices, draw = plan.prices, 1 - uniform(rng)
+    margin = -prices.temperature * math.log(draw) if effort.acceptance else 0.0
+    if effort.thaw and not _feasible(current):
+        # The price of a limit that is never kept outgrows any temperature, and would trap the walk.
+        fines = prices.excess * current.excess + prices.overload * current.overload
+        margin += effort.thaw / draw * fines / (current.too_long + current.too_heavy)
+    return margin
+
+
+@inlined
+def _ruin_and_recreate(work: Workspace, strength: int, most_rise: float) -> bool:
+    """Whether that made a whole plan. It gives up once the value is sure to rise by more."""
     plan, scratch, rng = work.plan, work.scratch, work.rng
     seed = 1 + below(rng, len(plan.tables.nodes) - 1)
     shake(plan, work.neighbours.related, seed, strength, scratch, rng)
-    if FLEET and uniform(rng) < RESIZE_FIRST:
+    if not FLEET:
+        budget = most_rise + _freed(plan, work.accepted)
+        return reinsert(plan, work.neighbours, scratch, budget, rng)
+    if uniform(rng) < RESIZE_FIRST:
         resize_vehicles(plan)
-    reinsert(plan, work.neighbours, scratch, rng)
-    if FLEET and len(plan.kinds) > 1:
+    reinsert(plan, work.neighbours, scratch, math.inf, rng)
+    if len(plan.kinds) > 1:
         resize_vehicles(plan)
         retype_vehicles(plan, rng)
+    return plan.status.touched > 0  # else only left-out orders lay near, and stay so
+
+
+@inlined
+def _freed(plan: Solution, accepted: Accepted) -> float:
+    """The value that the shake took out, and the most that filling its gaps could save."""
+    freed = 0.0
+    for index in range(plan.status.touched):
+        route, old = plan.routes[plan.touched[index]], accepted.routes[plan.touched[index]]
+        freed += value(plan, old) - value(plan, route)
+        freed += route.waiting_cost + plan.prices.excess * route.excess
+    return freed * (1 + OFF_WEIGHT) if plan.status.fastest_decay else freed
 
 
 @inlined
@@ -176,11 +214,12 @@ def _with_touched(plan: Solution, accepted: Accepted, totals: Totals) -> Totals:
 
 
 @inlined
-def _adapt(plan: Solution, effort: Effort, current: Totals, went_uphill: bool) -> None:
-    prices = plan.prices
+def _adapt(
+    plan: Solution, effort: Effort, repricing: float, current: Totals, went_uphill: bool
+) -> None:
+    prices, rate = plan.prices, REPRICING * repricing
     if effort.acceptance:
         prices.temperature *= 1 + THERMOSTAT * (effort.acceptance - went_uphill)
-    prices.excess *= 1 + REPRICING * ((current.too_long > 0) - INFEASIBLE)
-    prices.overload *= 1 + REPRICING * ((current.too_heavy > 0) - INFEASIBLE)
-    prices.excess = min(prices.excess, prices.dearest_excess)
-    prices.overload = min(prices.overload, prices.dearest_overload)
+    prices.excess *= 1 + rate * ((current.too_long > 0) - effort.infeasibility)
+    prices.overload *= 1 + rate * ((current.too_heavy > 0) - effort.infeasibility)
+    prices.excess, prices.overload = min(prices.excess, DEAREST), min(prices.overload, DEAREST)

@@ -1,21 +1,30 @@
 """How a trajectory's freedom shrinks as the run goes on. `done` runs from 0 to 1."""
 
-HOT = 0.3  # the share of shakes that are accepted though worse, at the start
+# The share of shakes that are accepted though worse:
+HOT = 0.3  # at the start
 COLD = 0.001  # and at the end
-LONG_RUN = 1000  # shakes an order. A large plan could not recover from the full heat in fewer
+TIGHT_HOT, TIGHT_COLD = 0.3, 0.02  # a tight fleet's routes take shape only while it is hot
+LONG_RUN = 200  # shakes an order. A large plan could not recover from the full heat in fewer
 
-# As multiples of the first prices of excess time and of overload:
-PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
-LENIENT = 0.003  # the ceiling for a tight fleet, at the start
-STRICT = 1e3  # and at the end
+# The share of shakes that end beyond a limit:
+INFEASIBLE = 0.1
+TIGHT_INFEASIBLE = 0.5  # with no vehicle to spare, a walk must pass between the feasible plans
+
+QUICK_SHAKES = 2000  # in which the prices of the limits find their level
+SLOWEST = 0.1  # of that pace, later. Prices that swing would heat and quench the plan in turn
 
 
-def acceptance(done: float, shakes_an_order: float = LONG_RUN) -> float:
+def acceptance(done: float, shakes_an_order: float, is_tight: bool) -> float:
     """`shakes_an_order` is what the trajectory will get in the whole run."""
-    hot = max(HOT * min(shakes_an_order / LONG_RUN, 1.0), COLD)
-    return float(hot * (COLD / hot) ** done)
+    hot, cold = (TIGHT_HOT, TIGHT_COLD) if is_tight else (HOT, COLD)
+    hot = max(hot * min(shakes_an_order / LONG_RUN, 1.0), cold)
+    return float(hot * (cold / hot) ** done)
 
 
-def price_ceiling(done: float) -> float:
-    """With no vehicle to spare, feasible plans lie far apart, and a walk must pass between them."""
-    return float(LENIENT * (STRICT / LENIENT) ** done)
+def infeasibility(is_tight: bool) -> float:
+    return TIGHT_INFEASIBLE if is_tight else INFEASIBLE
+
+
+def repricing(shakes: float) -> float:
+    """The pace of the prices, once they have followed so many shakes."""
+    return max(QUICK_SHAKES / max(shakes, QUICK_SHAKES), SLOWEST)

@@ -50,8 +50,8 @@ def refresh(plan: Solution, head: int) -> None:
     route = plan.stops[head].route
     if FLEET:
         summarise_day(plan, head)
-    else:
-        _summarise_route(plan, head)
+    else:  # splices leave even the summaries up to `head` stale
+        _summarise_route(plan, depot_of(plan, route) if plan.status.spliced else head)
     plan.routes[route].rewritten = True
     _touch(plan, route)
 
@@ -195,7 +195,7 @@ def undo(plan: Solution, accepted: Accepted) -> None:
     for index in range(plan.status.touched):
         route = plan.touched[index]
         plan.status.used += (accepted.routes[route].size > 0) - (plan.routes[route].size > 0)
-        if plan.routes[route].rewritten:
+        if FLEET or plan.routes[route].rewritten:  # `_give_back` has changed any touched day
             _copy_route(accepted.stops, plan.stops, depot_of(plan, route))
         plan.routes[route] = accepted.routes[route]
     for index in range(plan.status.spliced):

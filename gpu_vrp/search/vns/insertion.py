@@ -27,26 +27,30 @@ NEAR = 14  # neighbours on either side
 
 
 @compiled
-def reinsert(plan: Solution, neighbours: Neighbours, scratch: Scratch, rng: Rng) -> None:
-    removed = scratch.removed
+def reinsert(
+    plan: Solution, neighbours: Neighbours, scratch: Scratch, budget: float, rng: Rng
+) -> bool:
+    """False, with orders still out, as soon as the insertions add more than the budget."""
+    removed, count = scratch.removed, plan.status.removed
     _sequence(plan, removed, rng)
-    for index in range(plan.status.removed):
-        order = wide(removed[index])
-        head = (
-            empty_route(plan)
-            if index == 0 and uniform(rng) < (NEW_DAY if FLEET else NEW_ROUTE)
-            else 0
-        )
+    plan.status.removed = 0
+    for index in range(count):
+        order, head = wide(removed[index]), wide(0)
+        if index == 0 and uniform(rng) < (NEW_DAY if FLEET else NEW_ROUTE):
+            head = empty_route(plan)
         if FLEET and head:
             head = open_any_day(plan, head, order, rng)
         if not head:
-            head = _best_head(plan, neighbours, order, scratch.places, rng)
-        if FLEET and not head:
+            head, added = _best_place(plan, neighbours, order, budget, scratch.places, rng)
+            budget -= added if 0 < added < math.inf else 0.0
+        if head:
+            _insert(plan, head, order)
+        elif FLEET:
             count_left_out(plan, order, 1)
         else:
-            _insert(plan, head, order)
+            return False
         plan.status.insists = False
-    plan.status.removed = 0
+    return True
 
 
 @inlined
@@ -87,17 +91,19 @@ def _urgency(plan: Solution, order: int, draw: float) -> float:
 
 
 @inlined
-def _best_head(
-    plan: Solution, neighbours: Neighbours, order: int, places: Records, rng: Rng
-) -> int:
+def _best_place(
+    plan: Solution, neighbours: Neighbours, order: int, budget: float, places: Records, rng: Rng
+) -> Place:
     """Look next to the order's neighbours; and everywhere, if that finds no good place."""
     alone = alone_or_left_out(plan, order) if FLEET else _alone(plan, order)
-    best = cheapest(plan, order, places, _list_near(plan, neighbours, order, places), alone, rng)
-    # An order that is best left out gives no cause for doubt.
-    doubtful = best.head and (best.head == alone.head or breaks_limit(plan, best.head, order))
+    best = alone if FLEET or alone.added <= budget else Place(wide(0), budget)
+    best = cheapest(plan, order, places, _list_near(plan, neighbours, order, places), best, rng)
+    doubtful = not FLEET  # there, no head means that the order is best left out
+    if best.head:
+        doubtful = best.head == alone.head or breaks_limit(plan, best.head, order)
     if doubtful or uniform(rng) < LOOK_EVERYWHERE:
         best = cheapest(plan, order, places, _list_all(plan, order, best.added, places), best, rng)
-    return best.head
+    return best
 
 
 @inlined

@@ -47,7 +47,7 @@ def propose(stops: Records, head: int, order: int, come: int, go: int, middles: 
         return _exchange(stops, head, order, come, go, middles)
     if stops[head].route != stops[order].route:
         return swap_tails(stops, head, wide(stops[order].previous))
-    return _two_opt(stops, head, order, middles)
+    return two_opt(stops, head, order, middles)
 
 
 @inlined
@@ -63,7 +63,7 @@ def swap_tails(stops: Records, one: int, other: int) -> Move:
 
 
 @inlined
-def _two_opt(stops: Records, head: int, order: int, middles: Ints) -> Move:
+def two_opt(stops: Records, head: int, order: int, middles: Ints) -> Move:
     """Reverse the stops from behind `head` to the order."""
     count = stops[order].position - stops[head].position
     if count < 2:

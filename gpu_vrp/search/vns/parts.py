@@ -11,7 +11,9 @@ from gpu_vrp.model.straight_lines import MATRIX_UP_TO
 from gpu_vrp.model.tables import ANYWHERE, Tables
 
 PART_ORDERS = 250
-PART_ROUTES = 3  # at the least
+PART_ROUTES = 10  # so that a long route has most of its neighbours with it,
+LARGE_PART = 1500  # unless that takes more orders than this
+FEWEST_ROUTES = 3
 LEFT_OUT = -1
 LINKS = 12  # of each order's related orders, which tie its route to theirs
 
@@ -25,8 +27,9 @@ class Part(NamedTuple):
 
     def renumbered(self) -> tuple[Ints, Ints]:
         """Its nodes, the depot first, and its row with their places among those."""
-        nodes = np.unique(np.concatenate([self.row.clip(min=0), self.left_out]))
-        return nodes, np.where(self.row > 0, np.searchsorted(nodes, self.row), self.row)
+        served = self.row > 0  # numbered along the routes, which keeps close orders in the cache
+        nodes = np.concatenate([[0], self.row[served], self.left_out], dtype=np.int32)
+        return nodes, np.where(served, np.cumsum(served), self.row)
 
 
 def cut_into_parts(
@@ -34,7 +37,9 @@ def cut_into_parts(
 ) -> list[Part]:
     orders, fleet = len(related) - 1, int(tables.rules["fleet"])
     routes, whole = int(count_routes(row[None])[0]), [Part(row, orders, fleet)]
-    count = min(orders // size, min(routes, fleet) // PART_ROUTES) // 2 * 2  # even, for two cores
+    count = max(routes // PART_ROUTES, orders // LARGE_PART + 2)
+    count = min(count, orders // size, min(routes, fleet) // FEWEST_ROUTES)
+    count -= count % 2  # for two cores
     if orders > count * MATRIX_UP_TO:
         return whole
 

@@ -32,7 +32,7 @@ BLINK = 0.01  # the chance of overlooking a place, so that greed does not always
 
 
 class Place(NamedTuple):
-    head: int  # the stop to follow. In a fleet, also the reloads; or 0, to leave the order out
+    head: int  # the stop to follow. In a fleet, also the reloads; or 0, for no place
     added: float
 
 

@@ -41,7 +41,7 @@ def change(plan: Solution, move: Move, middles: Ints, limit: float) -> float:
         rewrite = move.other if index else move.one
         old += value(plan, plan.routes[plan.stops[rewrite.head].route])
         floor += _least_value(plan, rewrite, middles)
-    if floor - old >= limit:
+    if floor - old >= limit or (not FLEET and plan.status.untimed):  # there the bound is exact
         return floor - old
     new = _exact_value(plan, move.one, middles)
     if move.routes == 2:

@@ -125,8 +125,6 @@ PRICES = np.dtype(
         ("overload", "f8"),
         ("temperature", "f8"),
         ("surcharge", "f8"),  # on each skip_cost, as a share of it
-        ("dearest_excess", "f8"),  # the ceilings of those two prices
-        ("dearest_overload", "f8"),
     ],
     align=True,
 )
@@ -159,6 +157,7 @@ class Scratch(NamedTuple):
     removed: Ints  # the orders that wait to be inserted
     places: Records  # where an order might go
     middles: Ints  # the stops that a move rearranges
+    gaps: Ints  # the stops behind which a shake has removed a string
     tested_at: Ints  # when each order's moves were last tried, on the `edits` clock
 
 
@@ -203,9 +202,9 @@ def new_workspace(tables: Tables, neighbours: Neighbours, prices: Record) -> Wor
         stops["trip_release"] = -UNLIMITED
         plan = plan._replace(kinds=new_kinds(tables), tour=np.zeros(nodes + 1, np.int32))
     # A move may copy a string that overruns the longest route before it finds that out.
-    removed, middles = np.zeros((2, 2 * nodes + 20), np.uint32)
+    removed, middles, gaps = np.zeros((3, 2 * nodes + 20), np.uint32)
     places = np.zeros(4 * nodes + 2 * slots, PLACE)
-    scratch = Scratch(removed, places, middles, np.zeros(nodes, np.int64))
+    scratch = Scratch(removed, places, middles, gaps, np.zeros(nodes, np.int64))
     accepted = Accepted(stops.copy(), routes.copy())
     return Workspace(plan, accepted, scratch, neighbours, np.zeros(1, np.uint64))
 

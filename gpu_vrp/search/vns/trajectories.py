@@ -36,11 +36,12 @@ ORDERS_AT_ONCE = 60_000  # in all their plans together, so that a generation sta
 SHAKES_AN_ORDER = 10  # for a turn of each trajectory, all together
 FEWEST_SHAKES = 80
 PART_SHAKES = 2  # for each order of a part: few, so that the parts change often
-UNTIMED_SHAKES = 4  # times as many where time does not count, since each is that much quicker
+UNTIMED_SHAKES = 16  # for each order, where time does not count and a shake is quick
 WARM = 0.1  # the share of shakes that are accepted though worse, after a kick
 JITTER = 0.1  # of a trajectory's weight, so that it also meets the plans on either side
 RETURNS = 20  # how often a run would send a trajectory back to the best plan at its weight,
 RETURNS_FROM = 0.4  # but for this first share of it
+TIGHT_RETURNS_FROM = 0.7
 # Left-out orders cost more at first: a route that pays only once it is full would never open.
 SURCHARGE = 1.0  # as a share of each skip_cost, where all orders are optional
 SURCHARGE_UNTIL = 0.6  # of the run
@@ -51,6 +52,9 @@ KICKS_UP_TO = 150  # orders; beyond this, those shakes do more in the trajectori
 EXPLORE_EVERY = 8  # generations
 OFFSPRING_SHAKES = 20
 REPAIR_SHAKES = 100
+TIGHT_FURTHER = 5  # orders a shake: full routes make room for each other only in larger steps
+THAW = 0.01  # see Effort; until any plan is feasible
+PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
 SHORTEST_SAMPLE = 1e-3  # of the run
 
 
@@ -79,7 +83,8 @@ class Trajectories:
         ratios = trajectory_ratios(context.tables)
         self._in_parts, self._began = context.orders >= 2 * PART_ORDERS, context.clock.done
         self._turn_length = PART_SHAKES if self._in_parts else SHAKES_AN_ORDER / len(ratios)
-        self._turn_length *= UNTIMED_SHAKES if is_untimed(context.tables) else 1
+        if is_untimed(context.tables):
+            self._turn_length = UNTIMED_SHAKES
         at_once = min(max(ORDERS_AT_ONCE // context.orders, 1), TRAJECTORIES_AT_ONCE)
         self._turns = math.ceil(len(ratios) / at_once)
         self._takes_offspring = len(ratios) > 1 and context.orders < MANY_ORDERS
@@ -127,7 +132,7 @@ class Trajectories:
         trajectory.row = join_parts([outcome.last for outcome in outcomes])
         for price in ("excess", "overload", "temperature"):
             mean = statistics.median(outcome.prices[price] for outcome in outcomes)
-            first, span = self._first_prices[price], cooling.PRICE_RANGE
+            first, span = self._first_prices[price], PRICE_RANGE
             trajectory.prices[price] = min(max(mean, first / span), first * span)
         if self.pool:
             for outcome in outcomes:
@@ -149,22 +154,28 @@ class Trajectories:
         trajectory.prices["weight"] = weight
         trajectory.prices["surcharge"] = surcharge * (FIRST_SURCHARGE if is_first else 1)
         stride, trajectory.done = clock.done - trajectory.done, clock.done
-        if len(front) and clock.done > RETURNS_FROM and rng.random() < RETURNS * stride:
+        is_tight = self._is_tight(front)
+        returns_from = TIGHT_RETURNS_FROM if is_tight else RETURNS_FROM
+        if len(front) and clock.done > returns_from and rng.random() < RETURNS * stride:
             trajectory.row = front.rows[front.best_at(weight)]
-        self._limit_prices(trajectory, front)
-        acceptance = cooling.acceptance(clock.done, self._expected_shakes(trajectory))
-        shakes = self._turn_length * context.orders
-        effort = Effort(max(round(shakes), FEWEST_SHAKES), acceptance, is_first, clock.alarm)
+        effort = Effort(
+            shakes=max(round(self._turn_length * context.orders), FEWEST_SHAKES),
+            acceptance=cooling.acceptance(clock.done, self._expected_shakes(trajectory), is_tight),
+            polish=is_first,
+            alarm=clock.alarm,
+            infeasibility=cooling.infeasibility(is_tight),
+            repricing=cooling.repricing(trajectory.shakes * min(PART_ORDERS / context.orders, 1)),
+            further=TIGHT_FURTHER if is_tight else 0,
+            thaw=0.0 if len(front) or self._in_parts else THAW,
+        )
         trajectory.shakes += effort.shakes
         return self._start(trajectory, effort, known, rng)
 
-    def _limit_prices(self, trajectory: Trajectory, front: Population) -> None:
-        context, ceiling = self.context, cooling.PRICE_RANGE
-        if len(front) and not self._in_parts and count_routes(front.rows[:1])[0] == context.fleet:
-            ceiling = cooling.price_ceiling(context.clock.done)
-        for limit in ("excess", "overload"):
-            trajectory.prices[f"dearest_{limit}"] = dearest = self._first_prices[limit] * ceiling
-            trajectory.prices[limit] = min(trajectory.prices[limit], dearest)
+    def _is_tight(self, front: Population) -> bool:
+        """Whether even the cheapest plan needs every vehicle."""
+        if self._in_parts or self.context.tables.types is not None:
+            return False
+        return not len(front) or count_routes(front.rows[:1])[0] == self.context.fleet
 
     def _expected_shakes(self, trajectory: Trajectory) -> float:
         """For each order in the whole run, at the pace so far. A small plan always has enough."""

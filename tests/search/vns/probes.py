@@ -10,7 +10,7 @@ from gpu_vrp.compiled.variants import for_fleets
 from gpu_vrp.model.rows import decode, encode
 from gpu_vrp.model.tables import tables_of
 from gpu_vrp.search.neighbours import find_neighbours
-from gpu_vrp.search.vns.annealing import _ruin_and_recreate
+from gpu_vrp.search.vns.annealing import _ruin_and_recreate, _touch_all
 from gpu_vrp.search.vns.editing import keep, read_row, undo, write_row
 from gpu_vrp.search.vns.fleets.trips import move_trip, toggle_reload
 from gpu_vrp.search.vns.insertion import reinsert
@@ -105,13 +105,27 @@ def toggle(work, order, limit):
 
 
 @probe
-def shake_once(work, keeps):
+def shake_within(work, strength, most_rise):
     work = by_reference(work)
     if work.plan.status.removed:
-        reinsert(work.plan, work.neighbours, work.scratch, work.rng)
-    else:
-        _ruin_and_recreate(work, wide(4))
+        return reinsert(work.plan, work.neighbours, work.scratch, math.inf, work.rng)
+    return _ruin_and_recreate(work, wide(strength), most_rise)
+
+
+@probe
+def touch_all(work):
+    _touch_all(by_reference(work).plan)
+
+
+@probe
+def decide(work, keeps):
+    work = by_reference(work)
     if keeps:
         keep(work.plan, work.accepted)
     else:
         undo(work.plan, work.accepted)
+
+
+def shake_once(work, keeps):
+    shake_within(work, 4, math.inf)
+    decide(work, keeps)

@@ -189,3 +189,12 @@ def test_shakes_keep_the_summaries_true_and_can_be_undone(seed):
         assert price == pytest.approx(case.problem.skip_cost[left_out].sum(), abs=1e-9)
         case.check_summaries()
     assert kept
+
+
+def test_a_descent_that_changed_nothing_is_undone_without_losing_an_order():
+    for case in map(Case, range(10)):
+        probes.shake_once(case.work, True)
+        routes = case.work.plan.stops["route"].copy()
+        probes.touch_all(case.work)
+        probes.decide(case.work, False)
+        assert (case.work.plan.stops["route"] == routes).all()

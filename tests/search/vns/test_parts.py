@@ -8,9 +8,9 @@ from gpu_vrp.search.vns.parts import cut_into_parts, join_parts, tables_of_part
 from tests.problems import random_problem
 
 
-@pytest.mark.parametrize("fleet", [30, 41, 120])
+@pytest.mark.parametrize("fleet", [40, 51, 120])
 def test_parts_share_out_whole_routes_and_the_fleet(fleet):
-    rng, routes = np.random.default_rng(fleet), np.arange(1, 121).reshape(30, 4).tolist()
+    rng, routes = np.random.default_rng(fleet), np.arange(1, 121).reshape(40, 3).tolist()
     tables = tables_of(random_problem(0, 120, vehicles=fleet))
     parts = cut_into_parts(encode(routes), find_neighbours(tables).related, tables, rng, size=30)
     assert len(parts) == 4

@@ -80,7 +80,7 @@ def estimate(plan: Solution, place: int, order: int) -> Estimate:
     ahead = over(onward, after.latest)
     beyond += before.excess + visit.excess + ahead
 
-    added = vehicle.distance_cost * detour
+    added = vehicle.distance_cost * detour + days.change_cost(vehicle, node)
     if plan.status.spans:
         to_order = before.busy + way_in.back + way_in.out
         to_next = to_order + node.service + way_on.back + way_on.out

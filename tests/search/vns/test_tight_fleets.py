@@ -1,0 +1,23 @@
+from pathlib import Path
+
+import pytest
+
+import gpu_vrp
+
+CASES = Path(__file__).with_name("cases")
+
+
+def cheapest(case, seed):
+    problem = gpu_vrp.load(CASES / case / "case.yaml")
+    return gpu_vrp.solve(problem, seed=seed, threads=1, backend="numba").plans[0]
+
+
+@pytest.mark.parametrize("seed", range(1, 11))
+def test_orders_that_fill_the_vans_exactly_get_a_plan(seed):
+    plan = cheapest("full-fleet", seed)
+    assert plan.feasible and len(plan.routes) == 6
+
+
+@pytest.mark.parametrize("seed", range(1, 11))
+def test_spare_vans_do_not_make_the_cheapest_plan_dearer(seed):
+    assert cheapest("spare-vans-cost-more", seed).cost == pytest.approx(379.82, abs=0.01)
