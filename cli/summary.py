@@ -68,9 +68,10 @@ def _show_choices(document: Document, problem: Problem) -> None:
     if len(front) > 1:
         lead.append(f"  {RULE}")
     if own.returns:
+        times = "once" if own.returns == 1 else counted(own.returns, "time")
         lead.append(
-            f"  It comes back to an address {counted(own.returns, 'time')}. "
-            "No single visit was found that keeps the limits and the score."
+            f"  It comes back to an address {times}. "
+            "No single visit was found that keeps the limits and costs little."
         )
     _show_paragraph(lead)
     _show_front(document.plans, titles(front), list(steps.values()), problem)

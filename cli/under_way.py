@@ -21,7 +21,7 @@ from .terminal import note, say
 
 
 def read_situation(path: Path, problem: Problem, news: News) -> Situation:
-    plans, notes = read_plan_file(path, problem, renumbers=False)
+    plans, notes = read_plan_file(path, problem, under_way=True)
     if len(plans) > 1 and not news.plan:
         raise InputError(
             f"{path} holds {len(plans)} plans. Say which the drivers follow, "

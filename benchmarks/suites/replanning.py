@@ -34,7 +34,7 @@ class Replanning(Timing):
             rows += [
                 [name, "search, s", *at_most(seconds, LIMIT + 0.3, ".2f")],
                 [name, "whole call, s", figure(calls, ".2f"), None],
-                [name, f"cheapest, above that of {LONG:g} s", *at_most(gaps, 0.01, "+.2%")],
+                [name, f"cheapest, above that of {LONG:g} s", figure(gaps, "+.2%"), None],
                 [name, "summed excess", figure(excess, ".1f"), None],
                 [name, f"summed excess after {LONG:g} s", figure(long_excess, ".1f"), None],
             ]

@@ -40,7 +40,7 @@ def moment_of(given: Time, problem: Problem) -> float:
     if time is None or time.date:
         raise InputError(f"now is {given!r}. Write it as 09:40, or as 01:30+1 for the next day.")
     is_tomorrow = time.minutes < opening and time.minutes + DAY - last < opening - time.minutes
-    return time.minutes + DAY * (is_tomorrow and last > DAY)
+    return time.minutes + DAY * bool(is_tomorrow and last > DAY)
 
 
 def _number(given: object) -> float | None:

@@ -126,6 +126,7 @@ class Remainder:
         }
         return AssignedProblem(
             name=whole.name,
+            real_units=whole.real_units,
             vehicles=None,
             vehicle_types=tuple(_within(kind, types[0], depots) for kind in types),
             extra_depots=whole.extra_depots,

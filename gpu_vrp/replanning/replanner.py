@@ -89,7 +89,7 @@ def replan(
 
 def _own_plan(problem: Problem, plan: Any) -> OwnPlan:
     if isinstance(plan, str | Path):
-        plans, notes = read_plan_file(Path(plan).expanduser(), problem, renumbers=False)
+        plans, notes = read_plan_file(Path(plan).expanduser(), problem, under_way=True)
         for note in notes:
             logging.getLogger("gpu_vrp").warning(note)
         if len(plans) == 1:

@@ -1,4 +1,7 @@
-"""Orders at one address share a visit, wherever that leaves a plan no dearer and no less fresh."""
+"""Orders at one address share a visit, wherever that leaves a plan no dearer and no less fresh.
+
+Real customers also get one visit where their windows overlap, and a second would save only pennies.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, permutations
@@ -11,14 +14,20 @@ from gpu_vrp.backends.population import SAME
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.rows import day_of, encode, stack, trips_of
 from gpu_vrp.problem import Problem
+from gpu_vrp.writing.choice import POINT, WORTH_OF_A_POINT
 
 MOST_STOPS = 500_000  # in all the days that are tried, which keeps this to a part of a second
 MOST_VISITS = 6  # to one address, that are paired in one round
+PENNIES = 0.01  # of the cost of the days that change, with freshness at its recommended worth
 _LOTS = 2000  # days scored at once
 _ROUNDING = 2e-15  # of a sum of two freshnesses
 
 Day = tuple[int, ...]  # a vehicle's part of a row
-Join = dict[int, Day]  # the one or two days that change, by their places in the plan
+
+
+class Join(NamedTuple):
+    days: dict[int, Day]  # the one or two that change, by their places in the plan
+    is_expected: bool  # by a customer who could take all these orders at once
 
 
 class _Visit(NamedTuple):
@@ -65,8 +74,10 @@ def _joins(days: Sequence[Day], address: dict[int, int], problem: Problem) -> It
             rest = {moved.day: _without(days[moved.day], moved.orders, problem.has_fleet)}
             day = rest.get(kept.day, days[kept.day])
             first = day.index(kept.orders[0])
+            both = [*moved.orders, *kept.orders]
+            overlap = problem.real_units and problem.ready[both].max() <= problem.due[both].min()
             for at in (first, first + len(kept.orders)):
-                yield rest | {kept.day: (*day[:at], *moved.orders, *day[at:])}
+                yield Join(rest | {kept.day: (*day[:at], *moved.orders, *day[at:])}, bool(overlap))
 
 
 def _without(day: Day, orders: Day, has_fleet: bool) -> Day:
@@ -86,9 +97,9 @@ class _Scorer:
         """As many as the budget allows. `score` then scores their days."""
         admitted = []
         while self._budget > 0 and (join := next(joins, None)):
-            both = (*join.values(), *(days[number] for number in join))
+            both = ((), *join.days.values(), *(days[number] for number in join.days))
             self._waiting |= dict.fromkeys(day for day in both if day not in self._scores)
-            self._budget -= sum(map(len, join.values()))
+            self._budget -= sum(map(len, join.days.values()))
             admitted.append(join)
         return admitted
 
@@ -100,19 +111,24 @@ class _Scorer:
             table = np.column_stack([scores.cost, scores.freshness, scores.violation])
             self._scores |= zip(lot, table, strict=True)
 
-    def is_no_worse(self, before: Sequence[Day], after: Sequence[Day]) -> bool:
+    def pays(self, days: Sequence[Day], join: Join) -> bool:
+        before, after = [days[number] for number in join.days], join.days.values()
         old_cost, old_freshness, _ = np.sum([self._scores[day] for day in before], axis=0)
         cost, freshness, violation = np.sum([self._scores[day] for day in after], axis=0)
+        if join.is_expected and violation == 0:
+            own = old_cost - len(before) * self._scores[()][0]  # without the others' skip costs
+            worth = WORTH_OF_A_POINT / POINT * own * len(days) / len(before)
+            return bool(cost - old_cost + worth * (old_freshness - freshness) <= PENNIES * own)
         is_as_fresh = freshness >= old_freshness - _ROUNDING
         return bool(violation == 0 and cost <= old_cost * (1 + SAME) and is_as_fresh)
 
 
 def _apply(days: list[Day], joins: Sequence[Join], scorer: _Scorer) -> bool:
-    """Make those that are no worse, but change no day twice. Returns whether any was made."""
+    """Make those that pay, but change no day twice. Returns whether any was made."""
     changed: set[int] = set()
-    for join in (join for join in joins if changed.isdisjoint(join)):
-        if scorer.is_no_worse([days[number] for number in join], list(join.values())):
-            changed |= join.keys()
-            for number, day in join.items():
+    for join in (join for join in joins if changed.isdisjoint(join.days)):
+        if scorer.pays(days, join):
+            changed |= join.days.keys()
+            for number, day in join.days.items():
                 days[number] = day
     return bool(changed)

@@ -46,6 +46,7 @@ def briefings(problem: Outline, plan: Plan) -> list[Briefing]:
         lines = [
             *_state(change, trips, absences.get(vehicle)),
             *(f"{verb}: {orders}." for verb, orders in lists.items() if orders),
+            *(["The order of its stops changes."] if change.reordered else []),
             *_way(problem, change, trips, now),
         ]
         found.append(Briefing(name(change), lines))
@@ -81,7 +82,7 @@ def _way(problem: Outline, change: Change, trips: Sequence[Route], now: float) -
             leaves = f"Trip {trip.trip} leaves" if len(trips) > 1 else "Leaves"
             yield f"{leaves} at {time(trip.departure, old)} for {stops}."
         elif ahead:
-            yield f"Drives on{', in a new order,' * change.reordered} to {stops}."
+            yield f"Drives on to {stops}."
     if trips and trips[-1].destination is not None:
         yield f"Back at {time(trips[-1].home, change.old_home)}."
 

@@ -59,11 +59,12 @@ def steps_up(front: Sequence[Point], index: int) -> dict[str, int]:
     own, fresher, steps = front[index], range(index + 1, len(front)), {}
     for larger in [i for i in fresher if front[i].vehicles > own.vehicles][:1]:
         more = front[larger].vehicles - own.vehicles
-        steps["One more vehicle" if more == 1 else f"{more} more vehicles"] = larger
-    for ahead in [i for i in fresher if front[i].freshness >= own.freshness + POINT][:1]:
-        steps["A full point"] = ahead
-    if fresher and "A full point" not in steps:
-        steps["The freshest plan"] = fresher[-1]
+        steps["One more vehicle" if more == 1 else f"{more:,} more vehicles"] = larger
+    ahead = [i for i in fresher if front[i].freshness >= own.freshness + POINT]
+    step, others = (
+        ("A full point", ahead[:1]) if ahead else ("The freshest plan", list(fresher[-1:]))
+    )
+    steps |= {step: other for other in others if other not in steps.values()}
     return dict(sorted(steps.items(), key=lambda step: step[1]))
 
 

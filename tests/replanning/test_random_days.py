@@ -1,12 +1,14 @@
 """Seeded days on which much goes wrong, each held to the plain walk."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
 
 import gpu_vrp
 from gpu_vrp.model.keys import FLEET_NODE_FIELDS, NODE_FIELDS
+from gpu_vrp.model.wording import clock
 from gpu_vrp.result import document_of
 from gpu_vrp.writing.route_sheet import route_sheet_csv
 from tests.problems import random_fleet, random_problem
@@ -117,3 +119,41 @@ def test_a_day_without_news_gets_no_worse(seed):
     check_day(problem, plan, best, now)
     assert best.feasible
     assert best.cost <= plan.cost * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_sheets_rounding_to_minutes_breaks_no_promise(seed, tmp_path):
+    """The slack rule and the search both bring vans to the very end of a hard window."""
+    hard = {"late_tolerance": 0.0, "early_tolerance": np.inf, "shelf_life": np.inf}
+    hard |= {"min_freshness": 0.0, "departure": "slack", "max_trips": 1 + seed % 2}
+    problem = random_problem(seed, ORDERS, metric=True, real_units=True, **hard)
+    morning = gpu_vrp.solve(problem, population=4, **QUICK)
+    result, sheet = morning, tmp_path / "routes.csv"
+    stops = [stop for route in morning.plans[0].routes for stop in route.stops]
+    problem = without(problem, [morning.plans[0].routes[0].stops[0].node])
+    for now in np.quantile([stop.start for stop in stops], [0.1, 0.4, 0.7]).round():
+        sheet.write_bytes(route_sheet_csv(document_of(result).problem, result.plans[0]))
+        before, result = result.plans[0], replanned(problem, sheet, 25 + now)
+        assert result.plans[0].violations == ()
+        shown = [
+            {s.id: clock(s.arrival) for r in plan.routes for s in r.stops if s.start < now}
+            for plan in (before, result.plans[0])
+        ]
+        assert shown[0].items() >= shown[1].items()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_least_bad_order_of_a_late_trip_is_that_of_trying_all(seed):
+    rng = np.random.default_rng(seed)
+    places, due = rng.uniform(0, 30, (8, 2)), np.append(np.inf, rng.uniform(60, 110, 7))
+    problem = gpu_vrp.Problem(coordinates=places, due=due, demand=rng.uniform(0, 9, 8))
+    plan = gpu_vrp.replan(problem, [list("1234567")], 0.01, late={1: 50}, **QUICK).plans[0]
+
+    def lateness(rest):
+        path = [0, 1, *rest]
+        arrivals = 50 + np.cumsum(problem.distance[path[:-1], path[1:]])
+        return np.maximum(arrivals - due[path[1:]], 0).sum()
+
+    least = min(map(lateness, permutations(range(2, 8))))
+    assert least > 0
+    assert sum(violation.amount for violation in plan.violations) == pytest.approx(least)

@@ -1,4 +1,4 @@
-"""Orders at one address share a visit, and no plan gets worse for it."""
+"""Orders at one address share a visit, and no plan gets much worse for it."""
 
 from dataclasses import replace
 
@@ -36,8 +36,17 @@ def test_windows_capacity_and_freshness_may_keep_visits_apart():
     assert joined(street(town, places, **apart), [[1, 2, 4, 3]]) == [[1, 2, 4, 3]]
     full = street(town, places, demand=[0, 1, 0.1, 1, 0.1])
     assert joined(full, [[1, 2], [3, 4]]) == [[1, 2], [3, 4]]
-    spoiling = street(town, places, decay_rate=0.01)  # one order would wait for the other's service
+    # One order would wait for the other's service.
+    spoiling = street(town, places, decay_rate=0.01, real_units=False)
     assert joined(spoiling, [[1], [3], [2, 4]]) == [[1], [3], [2, 4]]
+
+
+def test_a_real_customer_gets_one_visit_unless_a_second_saves_much():
+    keys = {"decay_rate": [0, 1e-4, 2e-4, 0, 0], "service": 5, "demand": 1, "capacity": 9}
+    out_and_back = [[1, 2, 4, 3]]
+    assert joined(street(town, [0, 2, 4, 2, 6], **keys), out_and_back) == [[2, 4, 1, 3]]
+    for other in ({"real_units": False}, {"decay_rate": [0, 0.02, 0.01, 0, 0]}):
+        assert joined(street(town, [0, 2, 4, 2, 6], **keys | other), out_and_back) == out_and_back
 
 
 def test_a_trip_or_a_vehicle_that_is_left_empty_goes():

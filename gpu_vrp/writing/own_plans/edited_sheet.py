@@ -53,7 +53,7 @@ class _Line(NamedTuple):
 
 
 def read_route_sheet(
-    path: Path, problem: Problem, other_types: bool, renumbers: bool
+    path: Path, problem: Problem, other_types: bool, under_way: bool
 ) -> tuple[list[WrittenDay], list[str]]:
     """Each vehicle's day, in today's ids, and notes on how the sheet was understood."""
     table = read_table(path, fits=lambda table: _header_row(table) is not None)
@@ -75,7 +75,11 @@ def read_route_sheet(
         notes = _restore_order(trips) if are_mixed else []
         notes += _fleet_notes(trips, are_mixed and not notes)
     else:
-        notes = _route_notes(trips, are_mixed, renumbers)
+        notes = _route_notes(trips, are_mixed, under_way)
+    if absent and not under_way:
+        notes.append(
+            f"The rows {LOST} and {HELD} count only with --now. All times are computed anew."
+        )
     orders = {form for id in problem.ids[1 : problem.orders + 1] for form in (id, guarded(id))}
     days: dict[tuple[str, str], WrittenDay] = {}
     for (kind, vehicle, trip), stops in trips.items():
@@ -126,7 +130,7 @@ def _is_frame(line: _Line) -> bool:
     return line.stop in (LEAVE, RETURN) and bool(line.trip.trip)
 
 
-def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool, renumbers: bool) -> list[str]:
+def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool, under_way: bool) -> list[str]:
     notes = []
     if misnumbered := [route.vehicle for route, stops in routes.items() if not _ascending(stops)]:
         notes.append(
@@ -137,7 +141,7 @@ def _route_notes(routes: dict[_Trip, list[_Line]], are_mixed: bool, renumbers: b
         notes.append("Some rows stand among those of another route. The route column counts.")
     names = enumerate((route.vehicle for route in routes), start=1)
     renamed = [f"{name} is {number}" for number, name in names if name != str(number)]
-    if renamed and renumbers:
+    if renamed and not under_way:
         notes.append(f"Routes are numbered as they appear: {first_few(renamed)}.")
     return notes
 

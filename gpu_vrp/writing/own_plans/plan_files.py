@@ -97,18 +97,18 @@ class _Result:
 
 
 def read_plan_file(
-    path: str | Path, problem: Problem, *, other_types: bool = False, renumbers: bool = True
+    path: str | Path, problem: Problem, *, other_types: bool = False, under_way: bool = False
 ) -> PlanFile:
     """With `other_types`, a sheet may name vehicle types that the fleet no longer has.
 
-    `renumbers` says whether the caller will number a plain problem's routes from 1.
+    `under_way` says that it is read for re-planning, which keeps its numbers and times.
     """
     path = result_file(path)
     nodes = {id: node for node, id in enumerate(problem.ids)}
     if path.suffix.lower() == ".json":
         return _read_json_plans(path, problem, nodes)
     if path.suffix.lower() in SUFFIXES:
-        days, notes = read_route_sheet(path, problem, other_types, renumbers)
+        days, notes = read_route_sheet(path, problem, other_types, under_way)
         nodes = {guarded(id): node for id, node in nodes.items()} | nodes
         _check_reloads(path, problem, days, {id: [node] for id, node in nodes.items()})
         return PlanFile([match(days, problem, nodes)], notes)

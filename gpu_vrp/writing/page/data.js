@@ -42,6 +42,7 @@ function routesOf(plan) {
     stops.forEach((stop, index) => (stop.index = index));
     return {
       number: index + 1,
+      vehicle,
       name: hasFleet ? `${types[kind].name} #${vehicle}` : `Route ${vehicle}`,
       type: types[kind],
       departure: trips[0].departure,

@@ -1,7 +1,7 @@
 // Names on a map. Each takes the spot where it hides least of the map.
 
 const LETTER_WIDTH = 7.2, LINE_HEIGHT = 14, LABEL_GAP = 6;
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0, 2.2], [0, -2.2]]; // the last, a line further
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [0, 2.3], [0, -2.3], [0, 3.6], [0, -3.6]]; // the last, further out
 
 // Points along a line, close enough that no name fits between two.
 const beads = (line) =>
@@ -30,7 +30,7 @@ function labeller(ways, project, width, height) {
         y: within(y + down * (halfHeight + gap), halfHeight, height),
         halfWidth,
         halfHeight,
-        harm: 100,
+        harm: 1e6, // a name had better cover any number of lines than another name
       }))
     );
     const harms = spots.map((spot) => sum(taken.map((box) => overlap(spot, box) * box.harm)));

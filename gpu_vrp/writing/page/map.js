@@ -70,7 +70,7 @@ function routeName(route, project, label) {
   const [depotX, depotY] = project(route.trips[0].origin);
   const reach = ([x, y]) => Math.hypot(x - depotX, y - depotY);
   const stops = route.stops.map(({ order }) => project(order)).sort((a, b) => reach(b) - reach(a));
-  return label("name", hasFleet ? route.name : route.number, stops.slice(0, 12));
+  return label("name", hasFleet ? route.name : route.vehicle, stops.slice(0, 12));
 }
 
 function depotMarker(depot, project) {
