@@ -56,6 +56,10 @@ def export(
     )
     if (plan, min_freshness, budget) == (None, None, None):
         _offer_recommended(document.points, index)
+    if picked.replanning:
+        from .briefing import show_changes
+
+        show_changes(document, index)
     if skipped := document.problem.skipped_rows:
         note(listed("The plan lacks these rows of the sheet, which could not be read:", skipped))
     for path, content in files:

@@ -19,6 +19,7 @@ from gpu_vrp.writing.vehicles import vehicles_by_type
 from gpu_vrp.writing.verdict import verdict
 from gpu_vrp.writing.violations import describe
 
+from .briefing import show_advice, show_changes
 from .terminal import say, table
 
 MOST_VIOLATIONS = 20
@@ -42,10 +43,9 @@ def conclude(result: Result, document: Document, starts: Sequence[OwnPlan], fold
         _show_choices(document, result.problem)
         _show_paragraph(verdict(document))
         _show_savings(result, starts)
-        if result.plans[0].replanning:
-            from .under_way import show_changes
-
-            show_changes(document, result.problem)
+        if replanning := result.recommended.replanning:
+            show_changes(document, named(document.points, "recommended"))
+            show_advice(result.recommended, replanning, result.problem)
         _show_paragraph(_reminders(result.problem))
         _show_next_steps(folder)
     elif result.least_violating:

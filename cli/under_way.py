@@ -1,23 +1,20 @@
-"""`run --now`: where the day stands before the search, and what changes after it."""
+"""`run --now`: where the day stands before the search."""
 
 from pathlib import Path
 
 from gpu_vrp.errors import InputError
-from gpu_vrp.model.wording import counted, first_few, listed, money
-from gpu_vrp.plan import Replanning
+from gpu_vrp.model.wording import counted, first_few
 from gpu_vrp.problem import Problem
 from gpu_vrp.replanning.remainder import Remainder
 from gpu_vrp.replanning.replanner import situation_of
 from gpu_vrp.replanning.situation import Situation, Vehicle
-from gpu_vrp.writing.changes import briefings, calls, moment
+from gpu_vrp.writing.changes import moment
 from gpu_vrp.writing.choice import named
-from gpu_vrp.writing.document import Document
 from gpu_vrp.writing.own_plans.plan_files import read_plan_file
 from gpu_vrp.writing.vehicles import driver_name
-from gpu_vrp.writing.violations import describe
 
 from .options import News
-from .terminal import note, say
+from .terminal import note
 
 
 def read_situation(path: Path, problem: Problem, news: News) -> Situation:
@@ -73,35 +70,3 @@ def _delays(options: list[str]) -> dict[str | int, str | float]:
         if delays.setdefault(vehicle, delay) != delay:
             raise InputError(f"--late names {vehicle} twice. Keep one.")
     return delays
-
-
-def show_changes(document: Document, problem: Problem) -> None:
-    """Those of the recommended plan."""
-    index = named(document.points, "recommended")
-    plan, drivers = document.plans[index], briefings(document.problem, document.plans[index])
-    if not plan.replanning:
-        return
-    say(f"What changes in plan {index + 1}:" if drivers else "Nothing changes for any driver.")
-    for driver, lines in drivers:
-        say("\n    ".join([f"  {driver}", *lines]))
-    if plan.replanning.change_cost:
-        say(f"The cost includes {money(plan.replanning.change_cost)} for the orders that move.")
-    elif _moves_by_choice(plan.replanning) and not problem.change_cost:
-        say("To move fewer orders, give each move a price: --set model.change_cost=5.")
-    say()
-    if ring := calls(document.problem, plan):
-        lead = "" if plan.feasible else "No plan was found that keeps every promise. "
-        say(listed(f"{lead}Ring {counted(len(ring), 'customer')}:", ring) + "\n")
-    if any(violation.limit == "unserved" for violation in plan.violations):
-        say("More vehicles may help, or more trips for each: --set model.max_trips=3.\n")
-    told = {(id, limit) for id in plan.replanning.ring for limit in ("late", "stale", "unserved")}
-    if others := [describe(v, problem) for v in plan.violations if (v.order, v.limit) not in told]:
-        say(
-            listed(f"The day {'also ' * bool(ring)}breaks {counted(len(others), 'limit')}:", others)
-        )
-        say()
-
-
-def _moves_by_choice(replanning: Replanning) -> bool:
-    absent = {(absence.vehicle_type, absence.vehicle) for absence in replanning.absences}
-    return any(c.loses and (c.vehicle_type, c.vehicle) not in absent for c in replanning.changes)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gpu_vrp.errors import InputError
@@ -136,38 +137,67 @@ def _timed(
     nodes: Mapping[str, int],
     by_rule: Mapping[int, float],
 ) -> list[Trip]:
-    vehicle, depot = problem.types[kind], depot_of(problem, kind)
-    labels, timed, back = [label for label, _ in trips], list[Trip](), -math.inf
+    labels, timed, free = [label for label, _ in trips], [], -math.inf
     for place, (label, orders) in enumerate(trips):
         times = _times(day, label)
         if label in labels[:place]:  # a depot among its stops has split the trip
             times = times._replace(departure=None)
         if label in labels[place + 1 :]:
             times = times._replace(home=None)
-        written = {nodes[id]: time for id, time in times.arrivals.items() if id in nodes}
+        end: int | None = depot_of(problem, kind)
+        if place == len(trips) - 1 and not (times.is_round and times.home is not None):
+            is_cut_short = day.absent_until == math.inf and times.home is None
+            end = None if is_cut_short else end_of(problem, kind)
+
         departure = by_rule[orders[0]]
         if times.departure is not None and not _is_near(departure, times.departure, times):
             near = _WITHIN * times.rounding
             departure = _latest_start(problem, kind, orders, times.departure - near, near)
-        elif times.departure is None and timed:
-            departure = max(departure, back + (vehicle.reload_time or 0.0))
-        clock = departure = max(departure, back)
-
-        here, arrivals, leaves = depot, [], []
-        for order in orders:
-            way = driving_time(vehicle, here, order)
-            arrivals.append(_as_written(clock, way, written.get(order), times))
-            here, clock = order, served_by(problem, order, arrivals[-1])
-            leaves.append(clock)
-        end: int | None = depot
-        if place == len(trips) - 1 and not (times.is_round and times.home is not None):
-            is_cut_short = day.absent_until == math.inf and times.home is None
-            end = None if is_cut_short else end_of(problem, kind)
-        back = clock
-        if end is not None:
-            back = _as_written(clock, driving_time(vehicle, here, end), times.home, times)
-        timed.append(Trip(orders, departure, arrivals, leaves, end, back))
+        departure = max(departure, free)
+        written = {nodes[id]: time for id, time in times.arrivals.items() if id in nodes}
+        is_behind = departure > by_rule[orders[0]] + times.rounding
+        trip = Trip(orders, departure, [], [], end, math.nan)
+        timed.append(_driven(problem, kind, trip, times, written, is_behind))
+        free = timed[-1].home
+        if times.home is None or free > times.home + times.rounding:  # the next is out of date too
+            free += problem.types[kind].reload_time or 0.0
     return timed
+
+
+def _driven(
+    problem: Problem,
+    kind: int,
+    trip: Trip,
+    times: TripTimes,
+    written: Mapping[int, float],
+    is_behind: bool,
+) -> Trip:
+    """The trip with its times from the departure on.
+
+    Someone who corrects one time to later leaves those after it as they were. So a van that is
+    behind makes up no time, unless most legs are too short, as when the speed has been changed.
+    """
+    path = [depot_of(problem, kind), *trip.orders, *([] if trip.end is None else [trip.end])]
+    ways = [driving_time(problem.types[kind], *leg) for leg in pairwise(path)]
+    ends = [*map(written.get, trip.orders), times.home]
+    starts = [times.departure]
+    starts += [served_by(problem, o, written[o]) if o in written else None for o in trip.orders]
+    are_short = [
+        end - start < way - times.rounding
+        for start, end, way in zip(starts, ends, ways, strict=False)
+        if start is not None and end is not None
+    ]
+    may_be_stale = times.rounding > 0 and 2 * sum(are_short) <= len(are_short)
+
+    clock, arrivals, leaves = trip.departure, [], []
+    for there, way, end in zip(path[1:], ways, ends, strict=False):
+        arrival = _as_written(clock, way, end, times)
+        arrivals.append(max(arrival, clock + way) if is_behind and may_be_stale else arrival)
+        is_behind |= arrival > clock + way
+        leaves.append(clock := served_by(problem, there, arrivals[-1]))
+    stops = len(trip.orders)
+    home = leaves[-1] if trip.end is None else arrivals[-1]
+    return trip._replace(arrivals=arrivals[:stops], leaves=leaves[:stops], home=home)
 
 
 def _is_near(time: float, written: float, times: TripTimes) -> bool:

@@ -128,18 +128,7 @@ def plan_rest(
     """First the least bad plan, and then the front of those that are no worse."""
     rest, report = Remainder(situation), on_progress or (lambda _: None)
     stop, threads = stop or threading.Event(), settings.threads or usable_cores()
-    run = Run(
-        "numpy",
-        "nothing was left to search",
-        settings.seed,
-        1,
-        0,
-        0.0,
-        0,
-        "generations",
-        settings,
-        {},
-    )
+    run = _no_search(settings)
     if rest.is_settled:
         return _Search(rest, [], run).result()
 
@@ -174,9 +163,15 @@ def plan_rest(
             stop=stop,
             **keys,
         )
-    except InfeasibleError:  # such as a vehicle that has left with more than it can carry
+    except InfeasibleError:  # every road to an order on board is closed
         return search.result()
     return search.result(found)
+
+
+def _no_search(settings: SearchSettings) -> Run:
+    nothing: dict[str, Any] = {"generations": 0, "seconds": 0.0, "evaluations": 0, "phases": {}}
+    backend = "numpy", "nothing was left to search"
+    return Run(*backend, settings.seed, 1, ending="generations", settings=settings, **nothing)
 
 
 @dataclass

@@ -64,7 +64,8 @@ def steps_up(front: Sequence[Point], index: int) -> dict[str, int]:
     step, others = (
         ("A full point", ahead[:1]) if ahead else ("The freshest plan", list(fresher[-1:]))
     )
-    steps |= {step: other for other in others if other not in steps.values()}
+    if others and others[0] not in steps.values():
+        steps[step] = others[0]
     return dict(sorted(steps.items(), key=lambda step: step[1]))
 
 

@@ -58,7 +58,7 @@ def test_a_breakdown_and_then_a_delay(morning):
     assert ran.exit_code == 1
     assert "Out of service: Route 1." in ran.stderr
     assert "Ring 2 customers:\n  b Berta, 0102: comes at 07:40, and was due by 07:30." in ran.stdout
-    assert morning("export l --plan recommended --out third.csv").exit_code == 0
+    assert "Ring 2 customers" in morning("export l --plan recommended --out third.csv").stdout
     assert times("third.csv")[:2] == before[:2]
     assert Path("l/report.html").exists()
 
@@ -71,6 +71,20 @@ def test_the_sheets_own_times_count(morning):
     arrivals = [stop["arrival"] for stop in route["stops"]]
     assert route["departure"] == pytest.approx(350)
     assert arrivals == pytest.approx([375, 400, 425], abs=0.1)
+
+
+def test_a_later_departure_puts_off_the_times_that_were_left_as_they_were(morning):
+    edit("routes.csv", "06:00", "06:12")
+    morning(AGAIN + "--now 06:40")
+    morning("export later --out new.csv")
+    shown = [time for _, _, time in times("new.csv")[:5]]
+    assert shown == ["06:12", "06:32", "06:57", "07:22", "08:27"]
+
+
+def test_a_lower_speed_from_now_on_leaves_the_past_alone(morning):
+    morning(AGAIN + "--now 06:30 --set model.speed=20")
+    morning("export later --out new.csv")
+    assert [time for _, _, time in times("new.csv")[:4]] == ["06:00", "06:20", "06:45", "07:20"]
 
 
 def test_a_moved_row_does_not_bring_its_time_along(morning):

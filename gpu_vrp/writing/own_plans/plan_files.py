@@ -106,7 +106,7 @@ def read_plan_file(
     path = result_file(path)
     nodes = {id: node for node, id in enumerate(problem.ids)}
     if path.suffix.lower() == ".json":
-        return _read_json_plans(path, problem, nodes)
+        return _read_json_plans(path, problem, nodes, under_way)
     if path.suffix.lower() in SUFFIXES:
         days, notes = read_route_sheet(path, problem, other_types, under_way)
         nodes = {guarded(id): node for id, node in nodes.items()} | nodes
@@ -176,7 +176,9 @@ def _check_reloads(
                 )
 
 
-def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> PlanFile:
+def _read_json_plans(
+    path: Path, problem: Problem, nodes: dict[str, int], under_way: bool
+) -> PlanFile:
     data = read_json(path)
     result = (
         _Result([shaped(_Plan, data, path)]) if "routes" in data else shaped(_Result, data, path)
@@ -185,6 +187,10 @@ def _read_json_plans(path: Path, problem: Problem, nodes: dict[str, int]) -> Pla
     if not plans:
         raise InputError(f"{path} holds no plan. Give the result of a run that found one.")
     shifted, notes = renumbering(result.problem.labels, problem)
+    if plans[0].replanning and not under_way:
+        notes.append(
+            "This day was re-planned. Its past counts only with --now: here all is timed anew."
+        )
     ids = {label.id: id for label, id in shifted.items()}
     places = {node.id: node.place for node in result.problem.nodes if node.place}
     own = []
