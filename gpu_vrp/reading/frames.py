@@ -11,6 +11,7 @@ import numpy as np
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.reading.files.cells import Cell, drop_trailing_blanks, text_of, tidy
+from gpu_vrp.reading.files.number_formats import clock_text
 from gpu_vrp.reading.files.table import Table
 from gpu_vrp.reading.sheet.titles import field_of
 
@@ -107,9 +108,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, Real | Decimal):
         return _cell(float(str(value)) if isinstance(value, np.floating) else float(value))
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
-        sign = "-" * (value.total_seconds() < 0)
-        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return clock_text(value.total_seconds())
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):  # skills, or a place
         return ", ".join(text_of(_cell(item)) for item in value)
     return str(value)  # dates and times write themselves as a sheet does

@@ -193,6 +193,16 @@ class Config(_Keys):
         """Each by its key path."""
         return {f"depots.{d.id or 1}": d for d in self.depots or ()} or {"depot": self.depot}
 
+    @property
+    def road_files(self) -> list[tuple[str | None, str | None]]:
+        """Where distances and durations come from: the config's own, then each vehicle type's."""
+        sections: list[Config | TypeSettings] = [self, *(self.fleet or ())]
+        return [(keys.distances or keys.roads, keys.durations or keys.roads) for keys in sections]
+
+    @property
+    def has_roads(self) -> bool:
+        return any(map(any, self.road_files))
+
     def extent(self, key: str) -> float | None:
         """The radius in kilometres, or the horizon in minutes."""
         if getattr(self, key) is None:

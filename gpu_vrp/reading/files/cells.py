@@ -17,6 +17,11 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def cell_at(row: Sequence[Cell], column: int) -> Cell:
+    """A row ends with its last filled cell."""
+    return row[column] if column < len(row) else ""
+
+
 def loose_id(cell: Cell) -> str:
     """One spelling for 007, 7 and 7.0, which programs turn into one another."""
     try:

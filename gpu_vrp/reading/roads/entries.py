@@ -9,7 +9,7 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.keys import Range
 from gpu_vrp.reading.roads.road_units import Lines, sample_roads
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _NINES = re.compile(r"9{3,}(?:\.9+)?")
 _ROUND = re.compile(r"10{5,}|32767|65535|2147483647|4294967295")  # and the largest integers

@@ -28,7 +28,7 @@ from gpu_vrp.reading.roads.matrix_sources import Source, open_matrix
 from gpu_vrp.reading.roads.road_list import list_columns, read_list
 from gpu_vrp.reading.roads.road_units import DIMENSIONS, unit_in
 from gpu_vrp.reading.sheet import numbers
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _TO_BY_FROM = re.compile(r"(?:to|dest\w*)\W+(?:from|origin)", re.IGNORECASE)
 

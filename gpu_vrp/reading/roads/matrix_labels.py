@@ -10,7 +10,8 @@ from gpu_vrp.model.arrays import Ints
 from gpu_vrp.model.wording import did_you_mean, first_few, listed
 from gpu_vrp.reading.files.cells import loose_id
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
+from gpu_vrp.reading.sheet.titles import may_be_id
 
 _DEPOT = ("depot", "0")  # what a matrix may call a depot that has another id in the sheet
 _SAME_PLACE = 0.003  # degrees, or about 300 m
@@ -68,15 +69,13 @@ def _only_count(labels: list[str], ids: Sequence[str]) -> bool:
 
 
 def _keys(instance: Instance) -> Iterator[tuple[str, list[Sequence[str]]]]:
-    """Each way to label the nodes, with each node's spellings. Made-up ids come after names."""
+    """Each way to label the nodes, with their spellings. Row numbers come after codes and names."""
     pairs = list(zip(instance.ids, instance.names, strict=True))
-    keys: list[tuple[str, list[Sequence[str]]]] = [
-        ("id", [(id,) for id, _ in pairs]),
-        ("name", [(name,) for _, name in pairs]),
-    ]
-    yield from reversed(keys) if instance.numbered else keys
-    for title, cells in instance.details.items():
-        yield f"the column {title}", [(cell,) for cell in cells]
+    keys = {"id": instance.ids, "name": instance.names}
+    keys |= {f"the column {title}": cells for title, cells in instance.details.items()}
+    codes = [f"the column {title}" for title in instance.details if may_be_id(title)]
+    for key in dict.fromkeys([*codes, "name", *keys] if instance.numbered else keys):
+        yield key, [(cell,) for cell in keys[key]]
     joined = "{0} {1}", "{0} - {1}", "{0}: {1}", "{1} ({0})", "{0}", "{1}"
     yield "id and name", [[form.format(*pair) for form in joined] for pair in pairs]
 

@@ -12,8 +12,8 @@ from gpu_vrp.reading.files.cells import Cell
 from gpu_vrp.reading.files.delimited import split_rows
 from gpu_vrp.reading.files.table import Table, is_workbook, read_sheets
 from gpu_vrp.reading.files.text import decode, read_bytes
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.glossary import english
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _WITH_SHEET = re.compile(r"(.+\.(?:xls[xm]?|ods))[#!](.+)", re.IGNORECASE)
 _SHEET_NAMES = {

@@ -10,8 +10,8 @@ import numpy as np
 from gpu_vrp.errors import InputError
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats, Ints
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.glossary import english
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 DIMENSIONS = {"distances": units.DISTANCE, "durations": units.DURATION}
 

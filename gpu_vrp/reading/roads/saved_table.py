@@ -14,7 +14,7 @@ from gpu_vrp.reading.files.text import read_text
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.roads.matrix import Matrix
 from gpu_vrp.reading.roads.matrix_labels import in_row_order
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _UNIT_SIZES = {"distances": 1 / 1000, "durations": 1 / 60}  # metres and seconds
 _SNAP = 1.0  # km by which OSRM's point may miss ours, beyond the distance that it reports

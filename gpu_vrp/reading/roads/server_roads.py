@@ -11,7 +11,7 @@ from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.roads.entries import clear_negatives
 from gpu_vrp.reading.roads.server import Server
 from gpu_vrp.reading.roads.server_table import server_table
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 FAR = 0.25  # km from the nearest road, past which a place is named
 OFF_THE_MAP = 5.0  # km, past which the map does not cover it

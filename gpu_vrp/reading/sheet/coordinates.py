@@ -10,9 +10,9 @@ from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import LARGEST, Range
 from gpu_vrp.reading.config.schema import Depot
 from gpu_vrp.reading.files.cells import Cell, text_of
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in, read_degrees
 from gpu_vrp.reading.sheet.place_cells import first_axis, split_place
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _SAMPLE = 1000  # rows, to tell what the numbers are
 _TOWN, _REGION, _COUNTRY = 0.8, 2, 20  # degrees across

@@ -10,9 +10,9 @@ from gpu_vrp.model import units
 from gpu_vrp.reading.config.schema import Depot
 from gpu_vrp.reading.distances import great_circle
 from gpu_vrp.reading.files.cells import text_of
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.numbers import number_in, read_degrees
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import dimension_of, words_of
 
 Place = tuple[float, float]  # x and y, or lon and lat

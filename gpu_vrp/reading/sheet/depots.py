@@ -1,20 +1,13 @@
 """Which rows of a sheet are depots. The first becomes node 0, and the others the last nodes."""
 
-import re
-
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.wording import did_you_mean
 from gpu_vrp.reading.config.schema import Depot
 from gpu_vrp.reading.files.cells import loose_id, match_id, text_of
 from gpu_vrp.reading.sheet import depot_rows
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.depot_rows import are_together, place_in_config, place_of_row
-from gpu_vrp.reading.sheet.titles import ORIGIN, PLACE, field_of, words_of
-
-_ID_TITLE = re.compile(
-    r"(?:shop|store|site|outlet|customer|account|invoice|shipment|auftrags|kunden|bestell) ?"
-    r"(?:id|code|no|number|nr|nummer)|.*编号"
-)
+from gpu_vrp.reading.sheet.sheet import Sheet
+from gpu_vrp.reading.sheet.titles import ORIGIN, PLACE, field_of, may_be_id, words_of
 
 
 def find_depot(sheet: Sheet, path: str, depot: Depot, marked: list[int]) -> int | None:
@@ -111,7 +104,7 @@ def place_depots(sheet: Sheet) -> None:
 def _offer_id(sheet: Sheet) -> str:
     header = sheet.header
     for column in header.free_columns():
-        if _ID_TITLE.fullmatch(" ".join(words_of(header.title(column)))):
+        if may_be_id(header.title(column)):
             return f" `columns: {{id: {header.reference(column)}}}` takes that column's."
     return ""
 

@@ -14,7 +14,7 @@ from gpu_vrp.model.keys import FLEET_NODE_FIELDS, Range
 from gpu_vrp.model.wording import did_you_mean
 from gpu_vrp.reading.conversion import HEAVIEST_LOAD, weight_word
 from gpu_vrp.reading.files.cells import Cell, text_of
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import COUNTED, LOAD_PREFIX, PART_PREFIX
 
 _SEPARATORS = re.compile(r"[,;|+/&\n\[\]{}'\"]| and ", re.IGNORECASE)

@@ -5,17 +5,15 @@ import re
 from functools import cache
 
 from gpu_vrp.reading.config import Config
-from gpu_vrp.reading.config.model_section import TypeSettings
-from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
+from gpu_vrp.reading.files.cells import Cell, Unsaved, cell_at, text_of
 from gpu_vrp.reading.files.table import Table, read_table
-from gpu_vrp.reading.instance import RoadFiles
 from gpu_vrp.reading.sheet.clock_times import mentions_window, open_window, read_clock, split_window
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.faults import Fault
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import NOTHING, Header
 from gpu_vrp.reading.sheet.mapping import find_header, has_orders
 from gpu_vrp.reading.sheet.numbers import number_in, read_amount
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import PLACE, dimension_of
 
 _ANY_TIME = re.compile(r"|any ?(?:time)?|all[- ]day|24 ?h|24/7", re.IGNORECASE)
@@ -71,10 +69,6 @@ def _could_be(field: str, cell: Cell) -> bool:
     return True
 
 
-def _cell(row: list[Cell], column: int) -> Cell:
-    return row[column] if column < len(row) else ""
-
-
 def _is_remark(row: list[Cell], header: Header) -> bool:
     """A line of text, perhaps in cells that are merged."""
     text, filled = text_of(row[-1]), len(row) - row.count("")
@@ -96,25 +90,19 @@ def _is_total(row: list[Cell], sheet: Sheet) -> bool:
     if is_named and lacks_place:
         return True
     is_bare = lacks_place and len(sheet.rows) > (1 if len(texts) == 1 else 3)
-    above = (number_in(_cell(sheet.table.rows[number - 1], column)) for number in sheet.rows)
-    own = number_in(_cell(row, column))
+    above = (number_in(cell_at(sheet.table.rows[number - 1], column)) for number in sheet.rows)
+    own = number_in(cell_at(row, column))
     return is_last and (is_named or (is_bare and own > 0)) and math.isclose(sum(above), own)
 
 
 def _has_place(row: list[Cell], header: Header) -> bool:
-    places = (_cell(row, header.columns[field]) for field in PLACE if field in header.columns)
+    places = (cell_at(row, header.columns[field]) for field in PLACE if field in header.columns)
     return any(not isinstance(cell, str) or _DIGIT.search(cell) for cell in places)
 
 
 def unused_columns(sheet: Sheet) -> list[int]:
     used = sheet.header.columns.values()
     return [c for c, title in enumerate(sheet.header.titles) if title and c not in used]
-
-
-def road_files(config: Config) -> list[RoadFiles]:
-    """The config's own, and then each vehicle type's."""
-    sections: list[Config | TypeSettings] = [config, *(config.fleet or ())]
-    return [(keys.distances or keys.roads, keys.durations or keys.roads) for keys in sections]
 
 
 def check_widths(sheet: Sheet) -> None:

@@ -8,9 +8,8 @@ import numpy as np
 
 from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.units import DAY
-from gpu_vrp.model.wording import first_few
 from gpu_vrp.reading.files.cells import text_of
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.times import Dated, Times
 
 _EVENING = 16 * 60
@@ -72,9 +71,9 @@ def _doubt_swapped(sheet: Sheet, overlong: Bools, has_window: Bools) -> None:
             "`columns:`, or write the end as 7:00 pm, or as 07:00 +1 for the next day"
         )
         sheet.reject(overlong, "due", reason)
-    elif ids := [sheet.id(node) for node in np.flatnonzero(overlong).tolist()]:
+    elif ids := sheet.ids_of(overlong):
         sheet.doubt(
-            f"These windows end before they start, and so last overnight: {first_few(ids, 10)}. "
+            f"These windows end before they start, and so last overnight: {ids}. "
             "Are their ends swapped, or is a pm missing?"
         )
 
@@ -137,5 +136,5 @@ def _move_releases(
 
 
 def _note(sheet: Sheet, nodes: Bools, what: str) -> None:
-    if ids := [sheet.id(node) for node in np.flatnonzero(nodes).tolist()]:
-        sheet.notes.append(f"{what}: {first_few(ids, 10)}.")
+    if ids := sheet.ids_of(nodes):
+        sheet.notes.append(f"{what}: {ids}.")

@@ -9,12 +9,12 @@ import numpy as np
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.wording import counted, first_few
-from gpu_vrp.reading.files.cells import Cell, Unsaved, loose_id, text_of
+from gpu_vrp.reading.files.cells import Cell, Unsaved, cell_at, loose_id, text_of
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet.clock_times import read_clock
-from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.ignored import dated_columns
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import PLACE, WINDOW_FIELDS, dimension_of, words_of
+from gpu_vrp.reading.sheet.unused_columns import dated_columns
 
 
 def find_lines(sheet: Sheet) -> None:
@@ -86,9 +86,7 @@ def _shared(sheet: Sheet) -> list[tuple[str, list[Cell]]]:
 def _continues(sheet: Sheet, node: int, shared: list[tuple[str, list[Cell]]]) -> bool:
     """Whether a row holds only a product and its amounts, as under an order's first line."""
     row = sheet.table.rows[sheet.rows[node] - 1]
-    has_product = any(
-        row[column] != "" for column in sheet.header.free_columns() if column < len(row)
-    )
+    has_product = any(cell_at(row, column) != "" for column in sheet.header.free_columns())
     is_bare = all(cells[node] == "" for _, cells in shared) and sheet.column("name")[node] == ""
     return has_product and is_bare and sheet.rows[node] == sheet.rows[node - 1] + 1
 

@@ -13,39 +13,38 @@ from gpu_vrp.reading.files.cells import Unsaved, text_of
 from gpu_vrp.reading.files.table import Table
 from gpu_vrp.reading.instance import Instance
 from gpu_vrp.reading.sheet import layout
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.coordinates import read_coordinates, settle_degrees, split_places
 from gpu_vrp.reading.sheet.depots import place_depots
 from gpu_vrp.reading.sheet.goods import read_goods
-from gpu_vrp.reading.sheet.ignored import check_header, doubt_ignored
+from gpu_vrp.reading.sheet.header_check import check_header
 from gpu_vrp.reading.sheet.order_lines import find_lines, join_lines, share_merged_amounts
 from gpu_vrp.reading.sheet.plausibility import check_day
 from gpu_vrp.reading.sheet.products import read_products, read_service
 from gpu_vrp.reading.sheet.real_units import has_real_units, preset_note
 from gpu_vrp.reading.sheet.roads import read_roads
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.time_codes import rewrite_time_codes
 from gpu_vrp.reading.sheet.titles import LOAD_PREFIX, PART_PREFIX
 from gpu_vrp.reading.sheet.unit_columns import apply_unit_columns, drop_counted_unit
-from gpu_vrp.reading.sheet.unmet import check_unmet
+from gpu_vrp.reading.sheet.unmodelled_columns import refuse_unmodelled
+from gpu_vrp.reading.sheet.unused_columns import doubt_unused
 from gpu_vrp.reading.sheet.windows import local_windows, read_windows
 
 
 def read_orders(config: Config, table: Table | None = None) -> Instance:
     """The orders of `table`, or else of the config's file."""
     sheet = open_orders(config, table)
-    check_unmet(sheet)
+    refuse_unmodelled(sheet)
     check_header(sheet)
     layout.check_widths(sheet)
     settle_degrees(sheet)
     sheet.notes[:0] = _describe(sheet)
-    doubt_ignored(sheet)
-    numbered = "id" not in sheet.cells
+    doubt_unused(sheet)
     place_depots(sheet)
     find_lines(sheet)
     share_merged_amounts(sheet)
     orders = len(sheet.rows) - len(sheet.depots) - len(sheet.first_lines)
-    if not orders:
-        raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
+    _check_any(sheet, orders)
     limits.check_orders(orders, sheet.table.where)
 
     skipped: dict[int, str] = {}
@@ -60,12 +59,13 @@ def read_orders(config: Config, table: Table | None = None) -> Instance:
             skipped |= _skip_bad_rows(sheet)
         else:
             rows = tuple(skipped[row] for row in sorted(skipped))
-            return replace(instance, numbered=numbered, skipped_rows=rows)
+            return replace(instance, skipped_rows=rows)
 
 
 def open_orders(config: Config, table: Table | None = None) -> Sheet:
-    """Each field's own cells, with nothing checked."""
+    """Each field's own cells, none of which is checked yet."""
     sheet = layout.open_sheet(config, table)
+    _check_any(sheet, len(sheet.rows))
     layout.split_windows(sheet)
     rewrite_time_codes(sheet)
     split_places(sheet)
@@ -73,6 +73,11 @@ def open_orders(config: Config, table: Table | None = None) -> Sheet:
     drop_counted_unit(sheet)
     sheet.real_units = has_real_units(sheet)
     return sheet
+
+
+def _check_any(sheet: Sheet, orders: int) -> None:
+    if not orders:
+        raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
 
 
 def _read(sheet: Sheet) -> Instance:
@@ -88,6 +93,7 @@ def _read(sheet: Sheet) -> Instance:
         name=Path(sheet.config.instance).stem,
         file=sheet.table.where,
         ids=tuple(map(text_of, sheet.cells["id"])),
+        numbered=sheet.numbered,
         names=_names(sheet),
         coordinates=coordinates,
         geographic="lat" in sheet.cells and coordinates is not None,
@@ -113,8 +119,9 @@ def _skip_bad_rows(sheet: Sheet) -> dict[int, str]:
     bad, faults = sheet.bad_rows, {f.row: f for f in reversed(sheet.faults.values())}
     reasons = {}
     for node, row in enumerate(sheet.rows):
+        name = text_of(sheet.column("name")[node])[:40] if sheet.numbered else ""
         if row in faults:
-            reasons[row] = faults[row].sentence(sheet.id(node))
+            reasons[row] = faults[row].sentence(name or sheet.id(node))
         elif row in bad:
             reasons[row] = f"row {row} (order {sheet.id(node)}) goes with its order's faulty line."
     sheet.keep([node for node, row in enumerate(sheet.rows) if row not in bad])
@@ -135,7 +142,8 @@ def _describe(sheet: Sheet) -> list[str]:
     ]
     notes = [f"Columns: {', '.join(mapping)}."]
     if unused := layout.unused_columns(sheet):
-        notes.append(f"Columns not used: {', '.join(map(header.label, unused[:40]))}.")
+        titles = ", ".join(map(header.label, unused[:40]))
+        notes.append(f"Columns not used: {titles}. Route sheets show them.")
     if not header.columns.keys() & {"ready", "due", "window"}:
         notes.append("No column holds windows, so every order has the depot's hours.")
     if sheet.real_units and sheet.config.preset != "perishable":

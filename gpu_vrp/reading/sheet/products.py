@@ -10,7 +10,7 @@ from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.keys import LARGEST, NODE_FIELDS
 from gpu_vrp.reading.conversion import weight_word
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import COUNTED
 
 _PRODUCT = ("unit_value", "decay_rate", "min_freshness", "shelf_life", "half_life")

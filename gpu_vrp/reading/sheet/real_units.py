@@ -5,10 +5,9 @@ import re
 from gpu_vrp.model import units
 from gpu_vrp.model.keys import DIMENSIONS, PRESETS
 from gpu_vrp.reading.sheet.clock_times import read_clock
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.coordinates import spread_in_degrees
-from gpu_vrp.reading.sheet.layout import road_files
 from gpu_vrp.reading.sheet.roads import is_osrm
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import TIMES, dimension_of
 
 _TIMED = (*TIMES, "service", "shelf_life", "half_life")
@@ -19,7 +18,7 @@ def has_real_units(sheet: Sheet) -> bool:
     config = sheet.config
     if "lat" in sheet.cells or config.units.model_fields_set - {"demand", "unit_value"}:
         return True
-    if any(is_osrm(file) for files in road_files(config) for file in files if file):
+    if any(is_osrm(file) for files in config.road_files for file in files if file):
         return True
     if (
         sheet.unit("x")

@@ -14,8 +14,7 @@ from gpu_vrp.reading.roads import entries
 from gpu_vrp.reading.roads.matrix import Matrix, read_matrix
 from gpu_vrp.reading.roads.road_units import Lines, unit_size
 from gpu_vrp.reading.roads.saved_table import read_saved_table
-from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.layout import road_files
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 
 def is_osrm(file: str) -> bool:
@@ -27,7 +26,7 @@ def read_roads(sheet: Sheet, instance: Instance) -> dict[str, Any]:
     config = sheet.config
     servers = {"": config.roads} | {kind.name: kind.roads for kind in config.fleet or ()}
     servers = {name: address for name, address in servers.items() if address}
-    shared, *of_types = road_files(config)
+    shared, *of_types = config.road_files
     reader = _Reader(sheet, instance, set(servers.values()))
     used = {files if any(files) else shared for files in of_types or [shared]}
     roads = reader.read(shared, for_all=used == {shared}, distance=None)

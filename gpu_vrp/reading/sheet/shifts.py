@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_vrp.model.arrays import Floats
 from gpu_vrp.reading.files.cells import match_id
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import TIMES
 
 _ENDS = ("ready", "due")

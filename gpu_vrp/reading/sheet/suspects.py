@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.clock_times import is_time, open_window, read_clock, split_window
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import (
     ORIGIN,
     field_of,
@@ -97,12 +97,11 @@ def _may_be_service(header: Header, column: int, title: str) -> bool:
     is_timed = is_timed and not set(map(text_of, header.sample(column))) <= _FLAGS
     follows_window = column - 1 in map(header.columns.get, ("due", "window", "latest"))
     is_symbol = follows_window and _SERVICE_SYMBOL.fullmatch(" ".join(words_of(title)))
-    is_named = _SERVICE.search(title) or is_timed or is_symbol
-    is_named = is_named or header.holds(column, _is_in_minutes)
+    is_named = _SERVICE.search(title) or is_timed or is_symbol or header.holds(column, _has_minutes)
     return bool(is_named) and not _OTHER.search(title) and header.holds(column, is_short)
 
 
-def _is_in_minutes(cell: Cell) -> bool:
+def _has_minutes(cell: Cell) -> bool:
     return bool(re.fullmatch(r"\d\d? ?min\w*\.?", text_of(cell)))
 
 
@@ -152,7 +151,8 @@ def _spans_hours(cell: Cell) -> bool:
 
 
 def _names_parts_of_day(header: Header, column: int) -> bool:
-    return header.holds(column, lambda cell: _PART_OF_DAY.fullmatch(english(text_of(cell))))
+    is_code = set(header.sample(column)) in ({"AM"}, {"PM"})  # of a country, or a person
+    return not is_code and header.holds(column, lambda c: _PART_OF_DAY.fullmatch(english(str(c))))
 
 
 def _is_an_end(header: Header, column: int) -> bool:
@@ -185,7 +185,8 @@ def _are_ends(header: Header, first: int, second: int) -> bool:
     starts, ends = ([*map(number_in, header.sample(column))] for column in (first, second))
     if not (len(starts) == len(ends) > 1 and any(starts)):
         return False
-    are_of_a_day = min(ends) >= 240 and max(ends) <= 2400 and not any(t % 5 for t in starts + ends)
+    are_round = not any(time % 5 for time in starts + ends)
+    are_of_a_day = are_round and max(starts) >= 120 and 240 <= min(ends) <= max(ends) <= 2400
     first_spans_all = len(ends) > 3 and starts[0] == min(starts) and ends[0] > max(ends[1:])
     return (
         (are_of_a_day or first_spans_all)

@@ -16,12 +16,12 @@ from gpu_vrp.reading.config.model_section import spellings
 from gpu_vrp.reading.config.schema import Columns, Depot
 from gpu_vrp.reading.precedence import missing_keys
 from gpu_vrp.reading.sheet import layout
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.coordinates import settle_degrees
 from gpu_vrp.reading.sheet.depot_rows import marked_rows
 from gpu_vrp.reading.sheet.depots import depot_in_columns, find_depot
 from gpu_vrp.reading.sheet.goods import skills_in
 from gpu_vrp.reading.sheet.orders import open_orders
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.suspects import suspects
 from gpu_vrp.reading.sheet.titles import PLACE, field_of
 
@@ -38,8 +38,6 @@ _COLUMNS = {
 def config_template(config: Config, folder: Path) -> tuple[str, list[str]]:
     """The text of a config that will stand in `folder`, and the keys that it leaves blank."""
     sheet = open_orders(config)
-    if not sheet.rows:
-        raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
     sheet.real_units = sheet.real_units or not {"x", "y"} <= sheet.cells.keys()
     with suppress(InputError):  # the run will ask
         settle_degrees(sheet)

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from gpu_vrp.reading.files.cells import Cell, text_of
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import TIMES
 
 # Only in a column of times are these times: elsewhere they may be an order's number.

@@ -16,8 +16,8 @@ from gpu_vrp.model.units import DAY
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.bare_times import are_dotted, likely_unit, sentinels
 from gpu_vrp.reading.sheet.clock_times import ANY_YEAR, Clock, calendars, read_clock
-from gpu_vrp.reading.sheet.columns import BLANK, Sheet
 from gpu_vrp.reading.sheet.numbers import read_amount
+from gpu_vrp.reading.sheet.sheet import BLANK, Sheet
 from gpu_vrp.reading.sheet.titles import CLOCK_DIGITS, TIMES
 
 Times = dict[str, Floats]  # for each of TIMES, with NaN where it is blank

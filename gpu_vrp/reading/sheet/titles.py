@@ -73,6 +73,10 @@ ORIGIN = re.compile(r"\b(?:depot|warehouse|hub|dc|origin|source)\b")  # where an
 COUNTED = re.compile(r"pallet|crate|case|box|carton|piece|pcs|volume|\btons?\b", re.IGNORECASE)
 WHOLE_LOAD = {"gross", "net", "total"}  # words of a title whose column is no part to add up
 _PER_WEIGHT = re.compile(r"(?:/|\b(?:per|pro|par|por|je) ) ?((?:100 ?)?[a-z]+)")
+_OTHER_ID = re.compile(
+    r"(?:shop|store|site|outlet|customer|account|invoice|shipment|auftrags|kunden|bestell) ?"
+    r"(?:id|code|no|number|nr|nummer)|.*编号"
+)
 _SHIP_TO = re.compile(r"^ship to\b")  # the customer, and no end of a window
 _PRICE = re.compile(r"(?:unit |net |sales? )?(?:price|value|worth|eur|usd|gbp)\b")
 
@@ -144,6 +148,11 @@ def field_of(title: str) -> str | None:
         if said & set(cues.split()) and said <= {*cues.split(), *companions.split()}:
             return field
     return None
+
+
+def may_be_id(title: str) -> bool:
+    """It is not read unasked: two orders of one shop share its code."""
+    return bool(_OTHER_ID.fullmatch(" ".join(words_of(title))))
 
 
 def speaks_of_time(title: str) -> bool:

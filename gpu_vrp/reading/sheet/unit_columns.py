@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from gpu_vrp.model import units
 from gpu_vrp.reading.files.cells import Cell, text_of
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
 from gpu_vrp.reading.sheet.numbers import is_amount, number_in
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import (
     DIMENSIONS,
     LOAD_PREFIX,

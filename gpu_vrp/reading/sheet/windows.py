@@ -10,8 +10,8 @@ from gpu_vrp.model.units import DAY
 from gpu_vrp.model.wording import clock, first_few
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.clock_times import read_clock
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.midnight import cross_midnight
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.shifts import checked_shifts, with_shifts
 from gpu_vrp.reading.sheet.times import Dated, Times, read_times, zone_name, zone_of
 
@@ -74,8 +74,7 @@ def _clear_fillers(sheet: Sheet) -> None:
 
 
 def _doubt_negative(sheet: Sheet, ready: Floats) -> None:
-    if sheet.real_units and (nodes := np.flatnonzero(ready < 0).tolist()):
-        ids = first_few([sheet.id(node) for node in nodes], 10)
+    if sheet.real_units and (ids := sheet.ids_of(ready < 0)):
         sheet.doubt(f"These windows start at a negative time, and so on the day before: {ids}.")
 
 

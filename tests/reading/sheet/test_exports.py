@@ -145,6 +145,8 @@ def test_a_column_that_speaks_of_the_fleet_is_doubted(tmp_path, header, cell):
     [
         ("ready,due,ST", ["8:00,9:00,TX"]),
         ("Length,Width", ["400,600", "305,400"]),
+        ("Discount,Area", ["5,400", "10,650"]),
+        ("Country", ["AM", "AM"]),
         ("Closed on", ["Monday", "Sunday"]),
         ("ready,due", [f"2025-06-0{day} 8:00,2025-06-0{day} 11:00" for day in range(2, 7)]),
     ],
@@ -199,3 +201,16 @@ def test_a_matrix_whose_labels_disagree_or_point_the_other_way(tmp_path):
     assert "not in the order of the columns" in refusal(tmp_path, NAMED, distances="roads.csv")
     write(tmp_path, "roads.csv", "to\\from,0,1,2\n0,0,7,5\n1,8,0,10\n2,5,11,0")
     assert "transpose it" in doubts(load_sheet(tmp_path, NAMED, distances="roads.csv"))
+
+
+@pytest.mark.parametrize("title", ["Customer", "SHOP_CODE"])
+def test_a_matrix_goes_by_the_sheets_own_numbers_before_its_rows(tmp_path, title):
+    write(tmp_path, "roads.csv", "from,depot,1,2\ndepot,0,7,5\n1,8,0,10\n2,5,11,0")
+    sheet = f"{title},demand,due\ndepot,,\n2,1,9:00\n1,1,9:00"
+    assert load_sheet(tmp_path, sheet, distances="roads.csv").distance[0].tolist() == [0, 5, 7]
+
+
+def test_a_skipped_row_without_an_id_is_named(tmp_path):
+    sheet = "name,lat,lon,demand\nInn,52.1,5.1,1\nCafe,,,1"
+    problem = load_sheet(tmp_path, sheet, depot=DEPOT, skip_bad_rows=True)
+    assert problem.skipped_rows[0].startswith("row 3 (order Cafe)")

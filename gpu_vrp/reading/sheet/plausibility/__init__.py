@@ -5,10 +5,10 @@ doubt. The roads are judged as they are read.
 """
 
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.plausibility.amounts import check_amounts
 from gpu_vrp.reading.sheet.plausibility.horizon import check_horizon
 from gpu_vrp.reading.sheet.plausibility.radius import check_radius
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 
 def check_day(sheet: Sheet, instance: Instance) -> None:

@@ -8,7 +8,7 @@ from gpu_vrp.model.arrays import Floats
 from gpu_vrp.model.wording import money
 from gpu_vrp.reading.conversion import HEAVIEST_LOAD, Converter, Keys, weight_word
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _SPEEDS = (2, 150)  # km/h
 _STOPS = (0.4, 119)  # minutes

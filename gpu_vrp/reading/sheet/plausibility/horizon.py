@@ -6,9 +6,9 @@ import numpy as np
 
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.units import DAY
-from gpu_vrp.model.wording import clock, first_few
+from gpu_vrp.model.wording import clock
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.columns import Sheet
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _LONG, _WEEK = 2 * DAY, 7 * DAY
 _LONGEST = 27 * DAY  # a slip in the month moves a date by 28 days or more
@@ -49,8 +49,8 @@ def _check_span(sheet: Sheet, instance: Instance) -> None:
     elif horizon is None:
         lengths = instance.due - instance.ready
         endless = has_start & has_end & sheet.is_order & (lengths > _LONGEST) & (lengths < np.inf)
-        if ids := [sheet.id(node) for node in np.flatnonzero(endless).tolist()]:
-            sheet.doubt(f"These windows last for a month or more: {first_few(ids, 10)}.")
+        if ids := sheet.ids_of(endless):
+            sheet.doubt(f"These windows last for a month or more: {ids}.")
 
 
 def _check_hours(sheet: Sheet, instance: Instance) -> None:

@@ -8,8 +8,7 @@ from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.wording import first_few
 from gpu_vrp.reading.distances import great_circle
 from gpu_vrp.reading.instance import Instance
-from gpu_vrp.reading.sheet.columns import Sheet
-from gpu_vrp.reading.sheet.layout import road_files
+from gpu_vrp.reading.sheet.sheet import Sheet
 
 _GAP = 10  # times as far as all nearer orders
 _FAR, _BEYOND_A_DAY = 100, 1000  # km
@@ -37,7 +36,7 @@ class _Places:
         self.is_order = sheet.is_order
         self.ways = self._to_depots(points)
         # With roads, the places only draw the map.
-        self.may_stop = sheet.real_units and not any(map(any, road_files(sheet.config)))
+        self.may_stop = sheet.real_units and not sheet.config.has_roads
         self.km = " km" * sheet.real_units
 
     def _between(self, origins: Floats, targets: Floats) -> Floats:

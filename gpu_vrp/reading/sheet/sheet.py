@@ -14,10 +14,10 @@ from gpu_vrp.errors import InputError
 from gpu_vrp.model import units
 from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.keys import Range
-from gpu_vrp.model.wording import listed
+from gpu_vrp.model.wording import first_few, listed
 from gpu_vrp.reading.config import Config
 from gpu_vrp.reading.config.unmodelled import SECOND_WINDOWS, refusal
-from gpu_vrp.reading.files.cells import Cell, Unsaved, text_of
+from gpu_vrp.reading.files.cells import Cell, Unsaved, cell_at, text_of
 from gpu_vrp.reading.files.table import Table
 from gpu_vrp.reading.instance import DOUBT
 from gpu_vrp.reading.sheet import numbers
@@ -69,7 +69,7 @@ class Sheet:
     def cells_below(self, column: int) -> list[Cell]:
         """Those of any column of the table."""
         rows = (self.table.rows[number - 1] if number else [] for number in self.rows)
-        return [row[column] if column < len(row) else "" for row in rows]
+        return [cell_at(row, column) for row in rows]
 
     def column(self, name: str) -> list[Cell]:
         return self.cells.get(name) or [""] * len(self.rows)
@@ -80,6 +80,15 @@ class Sheet:
 
     def id(self, node: int) -> str:
         return text_of(self.cells["id"][node])
+
+    def ids_of(self, nodes: Bools) -> str:
+        """The first few, for a note; blank if there are none."""
+        return first_few([self.id(node) for node in np.flatnonzero(nodes).tolist()], 10)
+
+    @property
+    def numbered(self) -> bool:
+        """Whether the ids only count the rows."""
+        return "id" not in self.header.columns
 
     def clear_depots(self, name: str) -> None:
         """For a column that only orders have."""

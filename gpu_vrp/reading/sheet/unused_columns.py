@@ -1,21 +1,18 @@
-"""Whether a sheet's columns are clear. One that is not used must not look as if it mattered."""
+"""Doubts about the columns, captions and other sheets that no rule reads."""
 
 import re
 from itertools import product
 from pathlib import Path
 
-from gpu_vrp.errors import InputError
 from gpu_vrp.model.units import unit_size
-from gpu_vrp.model.wording import first_few, listed
+from gpu_vrp.model.wording import first_few
 from gpu_vrp.reading.files.cells import text_of
 from gpu_vrp.reading.sheet.clock_times import mentions_window
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.faults import named_rows
 from gpu_vrp.reading.sheet.glossary import english
 from gpu_vrp.reading.sheet.header import Header
-from gpu_vrp.reading.sheet.layout import road_files
 from gpu_vrp.reading.sheet.numbers import number_in
-from gpu_vrp.reading.sheet.suspects import suspects
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import WHOLE_LOAD, dimension_of, plain, stated_unit, words_of
 
 _DATE = re.compile(
@@ -28,7 +25,6 @@ _OTHER_DATE = re.compile(
     r"order|creat|placed|invoice|expir|best|use by|produc|batch|lot|since|updat|last|clos|pay"
 )
 _MORE_TIME = re.compile(r"service|unload|handling|set ?up|parking")
-_LOAD = re.compile("demand|weight|quantity|qty")
 _UNIT_WEIGHT = re.compile(r"(?:unit|item|piece) weight|(?:weight|kg) (?:per|/) (?:unit|item|piece)")
 _IN_UNIT = re.compile(r"\bin ([^\W\d]+)")
 _NO_DELIVERY = re.compile(
@@ -37,52 +33,6 @@ _NO_DELIVERY = re.compile(
     re.IGNORECASE,
 )
 _NO_PART = {*WHOLE_LOAD, "unit", "per", "/", "max", "min", "avg", "price", "volume"}
-
-
-def check_header(sheet: Sheet) -> None:
-    header, config = sheet.header, sheet.config
-    if not sheet.rows:
-        raise InputError(f"{sheet.table.where}: there are no orders. Add a row for each.")
-    faults = list(dict.fromkeys(header.faults.values()))
-    known = header.columns.keys() | header.faults.keys()
-    if not ({"lat", "lon"} <= known or {"x", "y"} <= known or any(map(any, road_files(config)))):
-        faults.append("no columns hold lat and lon, or x and y.")
-    if known.isdisjoint(("ready", "due", "window")) and (row := _heading_with_window(sheet)):
-        faults.append(
-            f"row {row} gives a window to the orders below it. Write it in a column called "
-            "window, or set `columns: {window: none}`."
-        )
-    if "demand" not in known and config.columns.demand is None:
-        faults.append(f"no column holds the demand.{_offer_sum(header)}")
-    asked = list(suspects(sheet))
-    faults += [
-        f"the column {header.label(column)} {question} If not, set "
-        f"`columns: {{ignore: [{header.reference(column)}]}}`."
-        for column, _, question in asked
-    ]
-    if len(ends := [header.reference(s.column) for s in asked if s.field == "ready"]) == 2:
-        faults.append("`columns: {{ready: {}, due: {}}}` reads the two as a window.".format(*ends))
-    if faults:
-        raise InputError(
-            listed(f"{sheet.table.where}: its columns are not clear:", faults)
-            + f"\nThe header is: {', '.join(header.titles[:40])[:1000] or 'missing'}."
-            + "\nName them under `columns:` in a config. `gpu-vrp init` writes one for a sheet."
-        )
-
-
-def _heading_with_window(sheet: Sheet) -> int | None:
-    if sheet.config.columns.model_fields_set & {"ready", "due", "window"}:
-        return None
-    others = sorted(set(range(sheet.header.end + 1, sheet.rows[-1])) - set(sheet.rows))
-    return next((n for n in others if any(map(mentions_window, sheet.table.rows[n - 1]))), None)
-
-
-def _offer_sum(header: Header) -> str:
-    titles = {column: header.full_title(column) for column in header.free_columns()}
-    weights = [c for c, t in titles.items() if stated_unit(t, "demand") or _LOAD.search(english(t))]
-    weights = [column for column in weights if WHOLE_LOAD.isdisjoint(words_of(titles[column]))]
-    columns = ", ".join(map(header.reference, weights[:10]))
-    return f" `columns: {{demand: [{columns}]}}` adds up several." * (len(weights) > 1)
 
 
 def dated_columns(sheet: Sheet) -> list[int]:
@@ -97,7 +47,7 @@ def dated_columns(sheet: Sheet) -> list[int]:
     ]
 
 
-def doubt_ignored(sheet: Sheet) -> None:
+def doubt_unused(sheet: Sheet) -> None:
     header = sheet.header
     for column in dated_columns(sheet):
         sheet.doubt(
@@ -190,7 +140,7 @@ def _doubt_vehicles(sheet: Sheet) -> None:
 
 
 def _doubt_other_sheets(sheet: Sheet) -> None:
-    if any(map(any, road_files(sheet.config))):
+    if sheet.config.has_roads:
         return
     for name in sheet.table.others:
         if re.search(r"\bdistances?\b", english(plain(name))):

@@ -8,9 +8,9 @@ from gpu_vrp.model.wording import listed
 from gpu_vrp.reading.config.unmodelled import BREAKS, CHANGING_TIMES, SECOND_WINDOWS, refusal
 from gpu_vrp.reading.files.cells import Cell, text_of
 from gpu_vrp.reading.sheet.clock_times import has_two_windows, is_time, read_clock, split_window
-from gpu_vrp.reading.sheet.columns import Sheet
 from gpu_vrp.reading.sheet.faults import named_rows
 from gpu_vrp.reading.sheet.glossary import english
+from gpu_vrp.reading.sheet.sheet import Sheet
 from gpu_vrp.reading.sheet.titles import WINDOW_FIELDS, field_of, words_of
 
 _SECOND = re.compile(
@@ -22,7 +22,7 @@ _CLOSED = re.compile(rf"(?:lunch|rest|siesta|closed){_TIME_WORDS}")  # or a coun
 _TRAFFIC = re.compile(r"speed ?profile|(?:traffic|congestion) ?(?:factor|profile|delay)|rush ?hour")
 
 
-def check_unmet(sheet: Sheet) -> None:
+def refuse_unmodelled(sheet: Sheet) -> None:
     header, faults, columns = sheet.header, [], []
     for column in header.free_columns():
         if not (what := _asked(sheet, header.title(column), header.sample(column))):
