@@ -18,7 +18,7 @@ from gpu_vrp.experiments import markdown
 from gpu_vrp.experiments.workers import Failure
 from gpu_vrp.writing.safe_files import write_atomically
 
-REDO = {"ours": (US, "command"), "long": ("long run",)}
+REDO = {"ours": (US, "command", "proof"), "long": ("long run",)}
 REDO |= {peer: (peer,) for peer in runner.PEERS}
 
 

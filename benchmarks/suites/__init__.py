@@ -14,6 +14,7 @@ from benchmarks.suites.fronts import (
     AgainstPeers,
 )
 from benchmarks.suites.limits import MainJob, Scale, TimeLimit
+from benchmarks.suites.proofs import Proofs
 from benchmarks.suites.start_up import StartUp
 
 
@@ -46,6 +47,12 @@ def _built_in() -> dict[str, Suite]:
             "`vrptw`, Solomon's instances, 10 s on one core", cases.SOLOMON, 10
         ),
         "gh200": MeanDistance("`vrptw`, 200 customers, 10 s on one core", cases.HOMBERGER_200, 10),
+        "proofs.paper": Proofs(
+            "The paper's 12 cases, `--certify 60` on two cores", cases.PAPER, 0.01
+        ),
+        "proofs.others": Proofs("Other instances and settings, the same", cases.OTHERS),
+        "proofs.200": Proofs("200 orders, the same", cases.OTHERS_200),
+        "proofs.fleets": Proofs("Days with every rule of fleets, the same", cases.FLEET_DAYS),
         "scale": Scale("10,000 generated orders on two cores", [cases.GENERATED_10000]),
     }
 
