@@ -15,6 +15,7 @@ from benchmarks.suites.fronts import (
 )
 from benchmarks.suites.limits import MainJob, Scale, TimeLimit
 from benchmarks.suites.proofs import Proofs
+from benchmarks.suites.replanning import Replanning
 from benchmarks.suites.start_up import StartUp
 
 
@@ -83,6 +84,7 @@ def _timings() -> dict[str, Timing]:
         "card": card.HostLoad(
             "A generation of RC101 under `cuda`, kernels and VNS left out", 3, 20
         ),
+        "replanning": Replanning("200 orders re-planned in 2 s", 3, 40),
         "large.orders": large.ManyOrders("100,000 orders from a CSV, 120 s on two cores", 1, 190),
         "large.routes": large.LongRoutes("10,000 orders on long routes, on two cores", 1, 70),
     }
