@@ -1,7 +1,8 @@
 """Completion bounds: a labelling of ng-routes, from the end of the day back to its start.
 
-It relaxes the rules. A vehicle may leave at any time, and pays only for the waiting and the
-lateness that a road causes whenever it is driven. Pickups and further loads do not count.
+It relaxes the rules. A vehicle may leave at any time. For waiting and lateness it pays what a road
+causes whenever it is driven, or the penalty of the narrowest window that it meets. Pickups and
+further loads do not count.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from gpu_vrp.bounds.completions import NO_LINK, Completions, admit, needs_no_more
 from gpu_vrp.bounds.relaxation import MARGIN, NgSets, Subproblem
 from gpu_vrp.compiled.days import Consignment, is_barred, on_board, road, road_home
-from gpu_vrp.compiled.jit import compiled, inlined, kernel
+from gpu_vrp.compiled.jit import compiled, inlined, kernel, wide
 from gpu_vrp.compiled.rules import Leg, Walk, extend, over, spoilage
 from gpu_vrp.model.arrays import Bools, Floats, Ints, Record, Records
 from gpu_vrp.model.tables import UNLIMITED
@@ -56,7 +57,7 @@ def _leave_before(
     """The new label's vehicle leaves `lead` before the old one's, and has its `latest` already."""
     vehicle = sub.tables.types[sub.kind]
     new.latest = min(new.latest, old.latest - lead, place.latest)
-    unhurried = max(new.unhurried - lead, place.earliest)
+    unhurried = max(new.unhurried - lead if sub.counted.waiting else -UNLIMITED, place.earliest)
     new.unhurried = min(unhurried, new.latest)
     paid = lead + over(unhurried, new.latest)
     new.value = old.value + vehicle.duration_cost * paid
@@ -84,7 +85,7 @@ def _is_feasible(sub: Subproblem, here: int, label: Record) -> bool:
 def _end_trip(sub: Subproblem, here: int, leg: Leg, pause: float, old: Record, new: Record) -> None:
     """Drive to where the old label begins with fresh goods, or the day is over."""
     vehicle, place = sub.tables.types[sub.kind], sub.places[here]
-    new.unhurried = max(old.unhurried, old.release)
+    new.unhurried = old.unhurried
     _leave_before(sub, place, old, leg.distance, leg.travel * vehicle.pace + pause, new)
     new.value += vehicle.distance_cost * leg.distance
     new.earliest, new.oldest, new.slope = place.earliest, sub.oldest, 0.0
@@ -234,24 +235,36 @@ def _precede(
 
 
 @compiled
-def _reload_for(
-    sub: Subproblem, completions: Completions, there: int, old: Record, trip: Record
-) -> None:
-    """Put each other order before a trip that begins with the old label of `there`."""
-    new = completions.scratch[1]
+def _reload_for(sub: Subproblem, completions: Completions, there: int, trip: Record) -> None:
+    """Put each other order before a trip that begins with `there`."""
+    new = completions.scratch[0]
     for here in range(1, len(sub.places)):
-        if here == there or old.memory & sub.ng.bits[there, here]:
+        if here == there or trip.memory & sub.ng.bits[there, here]:
             continue
         if _reload(sub, here, trip, new):
             completions.arcs[here, -there] = min(completions.arcs[here, -there], new.value)
             if _gain(completions.homes[here], new) > 0.0:
-                _keep(sub, completions, here, -there, old, new)
+                _keep(sub, completions, here, -there, trip, new)
+
+
+@inlined
+def _add_trip(
+    sub: Subproblem, completions: Completions, trips: int, old: Record, trip: Record
+) -> int:
+    """What it carries does not matter to the trip before, so few are left. Returns how many."""
+    depot, row = sub.places[0], completions.trips
+    trip.unhurried, trip.release = max(trip.unhurried, trip.release), -UNLIMITED
+    trip.earliest, trip.oldest, trip.slope, trip.load = depot.earliest, 0.0, 0.0, 0.0
+    trip.memory, trip.depth, trip.link = old.memory, old.depth, old.link
+    trips = admit(sub, depot, row, trips, trip, -1) or trips
+    completions.dropped[0] |= trips > len(row)
+    return min(trips, len(row))
 
 
 @compiled
 def _start_trips(sub: Subproblem, completions: Completions, there: int, due: Records) -> None:
     """Let a trip begin with these labels of `there`: the day's first, or after each other order."""
-    arc, trip = _arc(sub, 0, there), completions.scratch[0]
+    arc, trip, trips = _arc(sub, 0, there), completions.scratch[0], wide(0)
     for slot in range(len(due) if arc.is_open else 0):
         old = due[slot]
         for level in range(sub.windows.shape[1]):
@@ -260,15 +273,17 @@ def _start_trips(sub: Subproblem, completions: Completions, there: int, due: Rec
                 if trip.value < completions.arcs[0, there]:
                     completions.arcs[0, there], completions.best_links[there] = trip.value, old.link
                 if sub.tables.types[sub.kind].max_trips > 1:
-                    _reload_for(sub, completions, there, old, trip)
+                    trips = _add_trip(sub, completions, trips, old, trip)
             if _is_widest(sub, 0, arc, window, old):
                 break
+    for slot in range(trips):
+        _reload_for(sub, completions, there, completions.trips[slot])
 
 
 @inlined
 def _go_home(sub: Subproblem, completions: Completions) -> None:
     vehicle, end = sub.tables.types[sub.kind], completions.homes[0]
-    end.latest, end.unhurried, end.release = vehicle.closing + MARGIN, -UNLIMITED, -UNLIMITED
+    end.latest, end.unhurried = vehicle.closing + MARGIN, -UNLIMITED
     for here in range(1, len(sub.places)):
         home = completions.homes[here]
         home.latest, home.link = UNLIMITED, NO_LINK
@@ -293,12 +308,12 @@ def complete(sub: Subproblem, origins: Ints, completions: Completions, alarm: Bo
                 if completions.labels[there, slot].depth == depth:
                     due[count] = completions.labels[there, slot]
                     count += 1
+            _start_trips(sub, completions, there, due[:count])
             for first in range(0, count, SLICE):
                 if alarm[0] or (completions.dropped[0] and not sub.is_hasty):
                     completions.dropped[0] = True
                     return
                 some = due[first : min(first + SLICE, count)]
-                _start_trips(sub, completions, there, some)
                 _precede(sub, origins, completions, there, some)
             extended += count
         if not extended:

@@ -78,14 +78,14 @@ def certify(
     def bounds() -> tuple[Bound, ...]:
         return _strengthened([*result.bounds, *(Bound(p.goal.weight, p.bound) for p in provers)])
 
-    def goes_on() -> bool:
+    def open_gaps() -> tuple[float, ...]:
         seconds = time.perf_counter() - started
         gaps = tuple(p.goal.gap(bound.value) for p, bound in zip(provers, bounds(), strict=True))
         report(ProofProgress("proving", seconds, min(seconds / limits.time_limit, 1.0), gaps))
-        return seconds < limits.time_limit and not stop.is_set()
+        return gaps if seconds < limits.time_limit and not stop.is_set() else ()
 
     try:
-        _take_turns(provers, limits.threads, alarm, goes_on)
+        _take_turns(provers, limits.threads, alarm, open_gaps)
         cut_short: Ending = "interrupted" if stop.is_set() else "time limit"
     except KeyboardInterrupt:
         cut_short = "interrupted"
@@ -119,18 +119,18 @@ def _weights(known: KnownPlans) -> list[float]:
 
 
 def _take_turns(
-    provers: list[Prover], threads: int, alarm: Bools, goes_on: Callable[[], bool]
+    provers: list[Prover], threads: int, alarm: Bools, open_gaps: Callable[[], tuple[float, ...]]
 ) -> None:
-    """Each weight gets time in proportion to its gap."""
+    """Each weight gets time in proportion to its gap, until `open_gaps` gives none."""
 
     def had(prover: Prover) -> float:
-        need = prover.goal.gap(prover.bound) * (1 if prover.goal.weight else COST_FIRST)
+        need = gaps[provers.index(prover)] * (1 if prover.goal.weight else COST_FIRST)
         return prover.seconds / need if need else math.inf
 
     busy: dict[Future[None], Prover] = {}
     with ThreadPoolExecutor(threads, "gpu-vrp-bounds") as pool:
         try:
-            while goes_on():
+            while gaps := open_gaps():
                 idle = [p for p in provers if not (p.is_done or p in busy.values())]
                 for prover in sorted(idle, key=had)[: threads - len(busy)]:
                     busy[pool.submit(prover.work, TURN)] = prover

@@ -2,7 +2,8 @@
 
 A label holds for a vehicle that leaves between `earliest` and `latest`, with goods no older than
 `oldest`. Its bound is `value`, plus `slope` for each unit of age above the place's least, plus the
-wage for the time until `unhurried`.
+wage for the time until `unhurried`. For every feasible day and each of its stops, some label holds
+whose bound is no higher than the true rest.
 """
 
 from typing import NamedTuple
@@ -46,7 +47,8 @@ class Completions(NamedTuple):
     links: Records  # of LINK
     linked: Ints  # (1,): how many links are in use
     dropped: Bools  # (1,)
-    scratch: Records  # (2,) of LABEL
+    trips: Records  # (room,) of LABEL: those at the depot that go on to one order
+    scratch: Records  # (1,) of LABEL
 
 
 def new_completions(orders: int, room: int) -> Completions:
@@ -60,7 +62,8 @@ def new_completions(orders: int, room: int) -> Completions:
         links=np.empty(LINKS_A_LABEL * (orders + 1) * max(room, 64), LINK),
         linked=np.zeros(1, np.intp),
         dropped=np.zeros(1, bool),
-        scratch=np.zeros(2, LABEL),
+        trips=np.empty(room, LABEL),
+        scratch=np.zeros(1, LABEL),
     )
 
 

@@ -18,8 +18,8 @@ from gpu_vrp.bounds.master import (
 from gpu_vrp.bounds.pricing import Effort, Priced, duals_for
 from gpu_vrp.model.arrays import Bools, Floats
 
-# The room and the roads of pricing, while it finds nothing. The first three are hasty.
-EFFORTS = [(8, 12), (32, 32), (128, 64), (1024, None), (1 << 30, None)]
+HASTY = [(8, 12), (32, 32), (128, 64)]  # the room and the roads, until pricing has to be exact
+FEW_LABELS = 1024  # an order. With more, a coarse relaxation gives the first bound.
 FIRST_STEPS = 30  # of the forward search, for each first order
 MORE = 4  # the factor by which those grow
 PATIENCE = 200  # steps, until the relaxation's days are taken instead
@@ -31,7 +31,11 @@ WIDE_GAP = 0.002  # above this, fractions of vehicles are branched on before day
 
 
 class Generation:
-    """Each step solves the master and prices once. Pricing is inexact until it finds nothing."""
+    """Each step solves the master and prices once. Pricing is hasty until it finds nothing.
+
+    Where the forward search cannot finish, the relaxation's days join the master and give a bound.
+    The relaxation is then made stricter, until it guides that search well enough.
+    """
 
     def __init__(self, goal: Goal, counts: Counts, days: Candidates, centre: Floats, bound: float):
         self.bound, self._goal, self._counts = bound, goal, counts
@@ -42,50 +46,62 @@ class Generation:
         self._rung, self._steps = 0, FIRST_STEPS
         self._patience, self._is_relaxed = PATIENCE if goal.gap(bound) > LOOSE else np.inf, False
 
-    @property
-    def _effort(self) -> Effort:
-        room, roads = EFFORTS[self._rung]
-        return Effort(min(room, self._goal.pricer.most_room), self._steps, roads)
-
     def step(self) -> Sequence["Generation | Listing"]:
         """What remains to be done."""
-        goal, solution = self._goal, self._master.solve()
+        goal, effort, solution = self._goal, self._effort(), self._master.solve()
         priced = {
-            kind: goal.pricer.best_days(
-                kind, duals_for(kind, solution.duals, goal.orders), self._effort
-            )
+            kind: goal.pricer.best_days(kind, duals_for(kind, solution.duals, goal.orders), effort)
             for kind in self._counts.most[:-1].nonzero()[0].tolist()
         }
-        optional = left_out(goal.tables)
-        least = np.zeros(len(self._counts.most))
-        for kind, found in priced.items():
-            least[kind] = found.shortfall(int(self._counts.most[kind])) / self._counts.most[kind]
-        least[-1] = self._reduced_costs(optional, solution).min(initial=0)
-        bound = lagrangian_bound(goal.orders, self._counts, solution.duals, least)
-        hoped = lagrangian_bound(goal.orders, self._counts, solution.duals, np.zeros_like(least))
+        bound, hoped = self._bounds(solution, priced)
         self.bound = max(self.bound, bound)
 
-        new = sum((found.days for found in priced.values()), optional)
-        if self._is_relaxed:
-            new = sum((found.relaxed_days for found in priced.values()), new)
-        new = new[self._reduced_costs(new, solution) < -goal.noise]
-        chosen = self._days[solution.shares > WHOLE]
-        overflows = self._effort.roads is None and bound == -np.inf
+        new, chosen = self._new_days(solution, priced), self._days[solution.shares > WHOLE]
+        is_bounded = bound > -np.inf
         is_near = not solution.is_boxed and hoped - self.bound < NEAR * (goal.best_value - hoped)
-        if overflows and goal.gap(self.bound) > LOOSE and goal.coarsen():
-            self._rung, self._steps, self._is_relaxed = 0, FIRST_STEPS, True
-        elif is_near and bound > -np.inf and chosen.relaxed.any():
+        if effort.roads is None and not is_bounded and goal.may_coarsen:
+            self._relax(coarsely=True)
+        elif is_bounded and is_near and chosen.relaxed.any():
             self._tighten(chosen)
         elif len(new):
-            self._rung = len(EFFORTS) - 1 if overflows else self._rung
             self._thin_out(solution)
             self._add(new)
         elif solution.is_boxed and not goal.settles(hoped):
             self._width *= 1.5
             self._master.box(solution.duals[: goal.orders], self._width)
-        elif not self._try_harder(list(priced.values())):
+        elif not self._is_relaxed and any(found.unexplored < 0 for found in priced.values()):
+            self._steps *= MORE
+            if self._steps > self._patience:  # the labels of several trips are never few
+                self._relax(coarsely=goal.tables.types["max_trips"].max() > 1)
+        elif is_bounded:
             return self._converged(solution, bound)
+        elif effort.roads is None:
+            raise MemoryError
+        else:
+            self._rung += 1
         return [self]
+
+    def _effort(self) -> Effort:
+        if self._rung < len(HASTY):
+            room, roads = HASTY[self._rung]
+            return Effort(room, self._steps, roads)
+        most = self._goal.pricer.most_room
+        return Effort(min(FEW_LABELS, most) if self._goal.may_coarsen else most, self._steps)
+
+    def _bounds(self, solution: Solution, priced: dict[int, Priced]) -> tuple[float, float]:
+        """What these duals prove, and what they would if no reduced cost were negative."""
+        goal, counts, least = self._goal, self._counts, np.zeros(len(self._counts.most))
+        hoped = lagrangian_bound(goal.orders, counts, solution.duals, least)
+        for kind, found in priced.items():
+            least[kind] = found.shortfall(int(counts.most[kind])) / counts.most[kind]
+        least[-1] = self._reduced_costs(left_out(goal.tables), solution).min(initial=0)
+        return lagrangian_bound(goal.orders, counts, solution.duals, least), hoped
+
+    def _new_days(self, solution: Solution, priced: dict[int, Priced]) -> Candidates:
+        new = sum((found.days for found in priced.values()), left_out(self._goal.tables))
+        if self._is_relaxed:
+            new = sum((found.relaxed_days for found in priced.values()), new)
+        return new[self._reduced_costs(new, solution) < -self._goal.noise]
 
     def _reduced_costs(self, days: Candidates, solution: Solution) -> Floats:
         matrix = matrix_of(days, self._goal.orders, len(self._counts.most))
@@ -105,26 +121,13 @@ class Generation:
             reduced = self._reduced_costs(self._days, solution)
             self._delete(reduced > max(np.median(reduced), self._goal.noise))
 
-    def _try_harder(self, priced: list[Priced]) -> bool:
-        """Whether pricing may have missed a column."""
-        is_bounded = all(found.is_bounded for found in priced)
-        is_searched = self._is_relaxed or all(found.unexplored >= 0 for found in priced)
-        if not is_searched:
-            self._steps *= MORE
-            if self._steps > self._patience:
-                self._rung, self._steps, self._is_relaxed = 0, FIRST_STEPS, True
-        elif not is_bounded:
-            if self._rung == len(EFFORTS) - 1:
-                raise MemoryError
-            self._rung += 1
-        return not (is_bounded and is_searched)
-
     def _converged(self, solution: Solution, bound: float) -> Sequence["Generation | Listing"]:
         goal, days = self._goal, self._days
         chosen = days[solution.shares > WHOLE]
-        if chosen.relaxed.any():
+        if chosen.relaxed.any() or (goal.pricer.is_coarse and not goal.settles(self.bound)):
             self._tighten(chosen)
             return [self]
+        goal.may_coarsen = False
         if fractions(solution.shares).max(initial=0) < WHOLE:
             goal.offer(chosen)
         kind = int(fractions(solution.used[:-1]).argmax())
@@ -134,9 +137,16 @@ class Generation:
             return [Generation(goal, part, days, centre, self.bound) for part in parts]
         return [Listing(goal, self._counts, solution.duals, bound, self.bound)]
 
+    def _relax(self, coarsely: bool) -> None:
+        """Real days are too hard to price, so take the relaxation's too."""
+        self._rung, self._steps, self._is_relaxed = 0, FIRST_STEPS, True
+        if coarsely and self._goal.may_coarsen:
+            self._goal.coarsen()
+
     def _tighten(self, chosen: Candidates) -> None:
         """The relaxation has given its bound. Make it stricter, or else go back to real days."""
         self._rung, has_cycles = 0, self._forbid_cycles(chosen)
+        self._goal.may_coarsen = False
         is_loose = self._goal.gap(self.bound) > LOOSE
         if (is_loose or self._goal.pricer.is_coarse) and self._goal.refine():
             self._delete(self._days.relaxed)

@@ -68,7 +68,7 @@ class Goal:
         self.rows = self.orders + len(self.tables.types) + 1  # of a master without cuts
         self.pricer = Pricer(self.tables, weight, nearest_ng_sets(self.tables), alarm)
         self.noise, self._an_order = NOISE * self.best_value, self.best_value / self.orders
-        self._levels, self._may_coarsen = iter(LEVELS), True
+        self._levels, self.may_coarsen = iter(LEVELS), True  # until there is a first bound
 
     @property
     def best_value(self) -> float:
@@ -85,17 +85,13 @@ class Goal:
         if chosen.values(self.weight).sum() < self.best_value - self.noise:
             self.known.add(chosen)
 
-    def coarsen(self) -> bool:
-        """Make the relaxation cheap, for a first bound. That is done only once."""
-        if not self._may_coarsen:
-            return False
-        self._may_coarsen = False
+    def coarsen(self) -> None:
+        """Make the relaxation cheap, for a first bound."""
+        self.may_coarsen = False
         self.pricer.relax(levels=(), is_coarse=True)
-        return True
 
     def refine(self) -> bool:
         """Let the relaxation count all limits, or else charge more of the penalties, if it can."""
-        self._may_coarsen = False
         if self.pricer.is_coarse:
             self.pricer.relax(levels=(), is_coarse=False)
             return True

@@ -25,6 +25,7 @@ from gpu_vrp.model.tables import Tables
 LABEL_BYTES = 256 << 20  # for one pricing
 MOST_BRANCHES = 1 << 18
 STOPS_A_DAY = 16  # on average, in the list of the days found
+COARSE_NG_SIZE = 4
 MOST_ROADS = 64  # into an order, for hasty pricing
 DAYS_AN_ORDER = 30  # room for what one pricing finds
 
@@ -101,7 +102,8 @@ class Pricer:
             self._places[kind] = relaxation.places_of(self.tables, kind)
         counted = relaxation.counted_resources(self.tables, kind, self.is_coarse)
         known = self._places[kind], self.windows, counted, relaxation.oldest_age(self.tables, kind)
-        return Subproblem(self.tables, kind, self.weight, duals, *known, self.ng, is_hasty)
+        ng = self.ng.nearest(COARSE_NG_SIZE) if self.is_coarse else self.ng
+        return Subproblem(self.tables, kind, self.weight, duals, *known, ng, is_hasty)
 
     def origins(self, kind: int, roads: int | None) -> Ints:
         """For each order, those with the cheapest roads to it, or else all."""

@@ -19,7 +19,8 @@ PLACE = np.dtype([("earliest", "f8"), ("latest", "f8"), ("youngest", "f8")], ali
 WINDOW = np.dtype([("first", "f8"), ("last", "f8"), ("penalty", "f8")], align=True)
 
 RESOURCES = ("load", "distance", "duration", "stops", "trips")
-# 1 for each resource that labels count. The limits on the others are relaxed.
+# 1 for each thing that labels count. The limits on the others are relaxed, and so is the wage for
+# waiting.
 COUNTED = np.dtype([(name, "f8") for name in (*RESOURCES, "waiting", "release")], align=True)
 
 
@@ -28,6 +29,10 @@ class NgSets(NamedTuple):
 
     members: Ints  # (orders + 1, LARGEST_NG_SIZE), padded with 0
     bits: Ints  # [here, order]: the bit for `order` in a memory at `here`, or 0
+
+    def nearest(self, size: int) -> "NgSets":
+        """With only the first members of each set."""
+        return self._replace(bits=self.bits & (1 << size) - 1)
 
     def remember(self, here: int, order: int) -> bool:
         """Whether the set has grown."""

@@ -92,7 +92,8 @@ def test_fractional_problems_are_solved(only, monkeypatch):
     if only == "short lists":
         monkeypatch.setattr(listing, "FEW_DAYS", 0)
     if only == "the relaxation first":
-        monkeypatch.setattr(generation, "EFFORTS", [(2, 3), (2, None), (1 << 30, None)])
+        monkeypatch.setattr(generation, "HASTY", [(2, 3)])
+        monkeypatch.setattr(generation, "FEW_LABELS", 2)
         monkeypatch.setattr(generation, "FIRST_STEPS", 1)
         monkeypatch.setattr(generation, "PATIENCE", 1)
         monkeypatch.setattr(generation, "LOOSE", 1e-3)

@@ -10,9 +10,10 @@ import pytest
 from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.backends.population import score_alone
 from gpu_vrp.bounds.backward import complete
-from gpu_vrp.bounds.completions import new_completions
+from gpu_vrp.bounds.completions import LABEL, dominates, new_completions
 from gpu_vrp.bounds.pricing import Effort, Pricer
 from gpu_vrp.bounds.relaxation import nearest_ng_sets
+from gpu_vrp.compiled.jit import kernel
 from gpu_vrp.model.rows import RELOAD, served_orders, stack, type_mark
 from gpu_vrp.model.tables import as_fleet
 from tests.problems import random_fleet, random_problem
@@ -37,7 +38,28 @@ def long_days(seed, orders):
     return random_fleet(seed, orders, metric=seed % 2 == 0, departure="slack", **changes)
 
 
+OPEN = {"ready": 0.0, "due": np.inf, "capacity": np.inf, "min_freshness": 0.0, "duration": None}
+
+
+def mixed_goods(seed, orders):
+    """The best rest of a route depends on the age of its goods."""
+    rng = np.random.default_rng([seed, 6])
+    goods = {"unit_value": 3 ** rng.uniform(0, 5, orders + 1), "demand": 10.0, "decay_rate": 0.004}
+    shelf_life = rng.uniform(30, 70, orders + 1)
+    return random_problem(seed, orders, shelf_life=shelf_life, fixed_cost=300.0, **OPEN | goods)
+
+
+def short_shifts(seed, orders):
+    """Few stops or hours, on roads where a detour is often the quicker way."""
+    rng = np.random.default_rng([seed, 7])
+    limit = {"max_stops": 3} if seed % 2 else {"max_duration": rng.uniform(30, 70)}
+    roads = {name: rng.uniform(1, 40, (orders + 1,) * 2) for name in ("distance", "duration")}
+    return random_problem(seed, orders, decay_rate=0.0, **OPEN | roads | limit)
+
+
 FAMILIES = {
+    "mixed goods": lambda seed: mixed_goods(seed, 5),
+    "short shifts": lambda seed: short_shifts(seed, 5),
     "plain": lambda seed: random_problem(seed, 5, closed_roads=seed % 4 == 0),
     "tight windows": lambda seed: tight_windows(seed, 5),
     "fleets": lambda seed: random_fleet(seed, 4, closed_roads=seed % 4 == 0),
@@ -136,6 +158,20 @@ def test_enumeration_lists_the_best_day_for_each_set_of_orders(family):
 def test_the_labels_bound_the_best_day_that_begins_with_each_order(family):
     for seed, tiny in enumerate(tiny_cases(family)):
         assert (tiny.relaxed_least(seed % 5) <= tiny.by_first + tiny.noise).all(), seed
+
+
+@kernel
+def _dominates(sub, one, other):
+    return dominates(sub, sub.places[1], one, other)
+
+
+def test_a_cheaper_but_steeper_label_dominates_only_until_their_lines_cross():
+    tiny = tiny_cases("mixed goods")[0]
+    sub, (one, other) = tiny.pricer(0).subproblem(0, tiny.duals), np.zeros(2, LABEL)
+    one["value"], one["slope"], other["slope"] = -10, 3, 1
+    for age, expected in (4.9, True), (5.1, False):
+        one["oldest"] = other["oldest"] = sub.places["youngest"][1] + age
+        assert _dominates(sub, one, other) == expected
 
 
 def test_an_unsound_dominance_is_caught():
