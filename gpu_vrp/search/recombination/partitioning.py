@@ -58,10 +58,27 @@ class Program(NamedTuple):
 
 
 def solve_program(program: Program, expired: Callable[[], bool]) -> Ints | None:
-    """A better choice than the known one, if a bounded amount of work finds it.
+    """A better choice than the known one, if a bounded amount of work finds it."""
+    kept = np.union1d(_best_of_equals(program), program.known)
+    columns, known = program.columns.some(kept), np.searchsorted(kept, program.known)
+    smaller = program._replace(columns=columns, values=program.values[kept], known=known)
+    choice = _solve(smaller, expired)
+    return None if choice is None else kept[choice]
 
-    The relaxation is solved over all columns by pricing. Only those whose reduced cost leaves
-    room for a gain can be in a better choice, and the most promising go to branch and bound.
+
+def _best_of_equals(program: Program) -> Ints:
+    """Routes that serve the same orders would crowd out all other candidates."""
+    marks = np.random.default_rng(0).integers(2**40, size=len(program.lower))  # sums stay exact
+    by_value = np.argsort(program.values, kind="stable")
+    keys = program.columns.times(marks.astype(float))[by_value]
+    return by_value[np.unique(keys, return_index=True)[1]]
+
+
+def _solve(program: Program, expired: Callable[[], bool]) -> Ints | None:
+    """The relaxation is solved over all columns by pricing.
+
+    Only those whose reduced cost leaves room for a gain can be in a better choice, and the most
+    promising go to branch and bound.
     """
     to_beat = program.values[program.known].sum() * (1 - NOISE)
     relaxed = _relax(program, expired)

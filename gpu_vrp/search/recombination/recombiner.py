@@ -28,7 +28,7 @@ SHARE = 0.2  # of the work so far, at most, where only time limits the run
 PATIENCE = 0.8  # that share shrinks by this factor with each miss in a row
 LARGEST = 400  # orders; beyond this the same time does more in VNS
 LONGEST = 20  # stops a route, on average; longer ones seldom fit together in a new way
-LEFT_OUT = -1  # in place of a vehicle type
+LEFT_OUT, SURPLUS = -1, -2  # in place of a vehicle type; the latter for a route beyond the fleet
 # A fleet's relaxation is weak, and its days are long columns. So its jobs start later, and are few.
 FLEET_FIRST_AT = 0.6
 FLEET_PAUSE = 0.1  # of the run, after a job that gained nothing
@@ -111,7 +111,7 @@ def recombine(context: Context, pooled: Routes, request: Request) -> Population:
         return EMPTY
     program = _program(tables, routes, values, known, request.most_loss)
     choice = solve_program(program, lambda: context.clock.expired)
-    if choice is None:
+    if choice is None or SURPLUS in routes.kinds[choice]:
         return EMPTY
     ends, choice = np.cumsum(routes.sizes), choice[routes.kinds[choice] != LEFT_OUT]
     days = [routes.stops[ends[i] - routes.sizes[i] : ends[i]].tolist() for i in choice]
@@ -126,7 +126,9 @@ def _routes_of(backend: Backend, row: Ints) -> Routes:
     scored, sizes = score_alone(backend, rows), np.count_nonzero(rows > 0, axis=1)
     stops = giant_tours(row[None], backend.orders)[0, : sizes.sum()]
     kinds = np.array([trips_of(day)[0] for day in days], int)
-    fines = BREACH * scored.cost.sum() * (scored.violation > 0)
+    for kind, count in enumerate(as_fleet(backend.tables).types["fleet"]):
+        kinds[np.flatnonzero(kinds == kind)[count:]] = SURPLUS
+    fines = BREACH * scored.cost.sum() * ((scored.violation > 0) | (kinds == SURPLUS))
     return Routes(stops, sizes, scored.cost + fines, scored.loss, kinds)
 
 
@@ -142,7 +144,7 @@ def _program(
 ) -> Program:
     """The constraints: none in the depot's place, each order once, the types, and the loss."""
     nodes, counts = len(tables.nodes), tables.types["fleet"]
-    vehicles = np.where(routes.kinds == LEFT_OUT, 0, nodes + routes.kinds)
+    vehicles = np.where(routes.kinds < 0, 0, nodes + routes.kinds)
     starts = np.append(0, np.cumsum(routes.sizes + 1))
     entries = np.insert(np.abs(routes.stops), np.cumsum(routes.sizes) - routes.sizes, vehicles)
     columns = Columns(starts, entries.astype(np.intp), np.ones(len(entries)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gpu_vrp.compiled.jit import inlined, kernel
 from gpu_vrp.compiled.references import by_reference
-from gpu_vrp.compiled.rng import Rng, below, uniform
+from gpu_vrp.compiled.rng import below, uniform
 from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Bools, Ints, Record
 from gpu_vrp.search.vns.descent import descend
@@ -37,7 +37,6 @@ class Effort(NamedTuple):
     infeasibility: float = 0.1  # the wanted share of shakes that end beyond each limit
     repricing: float = 1.0  # as a share of the fastest
     further: int = 0  # orders that each shake removes
-    thaw: float = 0.0  # the chance of accepting a shake that adds a route's worth of excess
 
 
 class Totals(NamedTuple):
@@ -70,9 +69,10 @@ def search(
     for step in range(-1 if effort.polish else 0, effort.shakes):
         if effort.alarm[0]:
             break
-        old, margin = _value(plan, current), _margin(plan, effort, current, rng)
+        old, temperature = _value(plan, current), plan.prices.temperature
+        margin = -temperature * math.log(1 - uniform(rng)) if effort.acceptance else 0.0
         # Until a plan is feasible, any route may be the piece that recombination lacks.
-        near_miss = NEAR_MISS * plan.prices.temperature if len(findings.known) else math.inf
+        near_miss = NEAR_MISS * temperature if len(findings.known) else math.inf
         wanted = max(margin, near_miss) if len(findings.seen) else margin
         repricing = effort.repricing if step < PATIENCE or record < math.inf else 1.0
         if step < 0:
@@ -110,18 +110,6 @@ def search(
     write_row(plan, last)
     if record == math.inf:
         write_row(plan, best)
-
-
-@inlined
-def _margin(plan: Solution, effort: Effort, current: Totals, rng: Rng) -> float:
-    """By how much the next plan may be worse."""
-    prices, draw = plan.prices, 1 - uniform(rng)
-    margin = -prices.temperature * math.log(draw) if effort.acceptance else 0.0
-    if effort.thaw and not _feasible(current):
-        # The price of a limit that is never kept outgrows any temperature, and would trap the walk.
-        fines = prices.excess * current.excess + prices.overload * current.overload
-        margin += effort.thaw / draw * fines / (current.too_long + current.too_heavy)
-    return margin
 
 
 @inlined

@@ -3,7 +3,7 @@
 # The share of shakes that are accepted though worse:
 HOT = 0.3  # at the start
 COLD = 0.001  # and at the end
-TIGHT_HOT, TIGHT_COLD = 0.3, 0.02  # a tight fleet's routes take shape only while it is hot
+TIGHT_COLD = 0.03  # a tight fleet's routes take shape only while it is hot
 LONG_RUN = 200  # shakes an order. A large plan could not recover from the full heat in fewer
 
 # The share of shakes that end beyond a limit:
@@ -16,8 +16,8 @@ SLOWEST = 0.1  # of that pace, later. Prices that swing would heat and quench th
 
 def acceptance(done: float, shakes_an_order: float, is_tight: bool) -> float:
     """`shakes_an_order` is what the trajectory will get in the whole run."""
-    hot, cold = (TIGHT_HOT, TIGHT_COLD) if is_tight else (HOT, COLD)
-    hot = max(hot * min(shakes_an_order / LONG_RUN, 1.0), cold)
+    cold = TIGHT_COLD if is_tight else COLD
+    hot = max(HOT * min(shakes_an_order / LONG_RUN, 1.0), cold)
     return float(hot * (cold / hot) ** done)
 
 

@@ -41,7 +41,6 @@ WARM = 0.1  # the share of shakes that are accepted though worse, after a kick
 JITTER = 0.1  # of a trajectory's weight, so that it also meets the plans on either side
 RETURNS = 20  # how often a run would send a trajectory back to the best plan at its weight,
 RETURNS_FROM = 0.4  # but for this first share of it
-TIGHT_RETURNS_FROM = 0.7
 # Left-out orders cost more at first: a route that pays only once it is full would never open.
 SURCHARGE = 1.0  # as a share of each skip_cost, where all orders are optional
 SURCHARGE_UNTIL = 0.6  # of the run
@@ -52,8 +51,8 @@ KICKS_UP_TO = 150  # orders; beyond this, those shakes do more in the trajectori
 EXPLORE_EVERY = 8  # generations
 OFFSPRING_SHAKES = 20
 REPAIR_SHAKES = 100
-TIGHT_FURTHER = 5  # orders a shake: full routes make room for each other only in larger steps
-THAW = 0.01  # see Effort; until any plan is feasible
+TIGHT_UNTIL = 0.8  # of the run. Then a tight fleet's best plans are refined like any others
+TIGHT_FURTHER = 10  # orders a shake: full routes make room for each other only in larger steps
 PRICE_RANGE = 1e9  # else the price of a limit that never binds would reach 0
 SHORTEST_SAMPLE = 1e-3  # of the run
 
@@ -155,8 +154,8 @@ class Trajectories:
         trajectory.prices["surcharge"] = surcharge * (FIRST_SURCHARGE if is_first else 1)
         stride, trajectory.done = clock.done - trajectory.done, clock.done
         is_tight = self._is_tight(front)
-        returns_from = TIGHT_RETURNS_FROM if is_tight else RETURNS_FROM
-        if len(front) and clock.done > returns_from and rng.random() < RETURNS * stride:
+        may_return = len(front) and clock.done > RETURNS_FROM and not is_tight
+        if may_return and rng.random() < RETURNS * stride:
             trajectory.row = front.rows[front.best_at(weight)]
         effort = Effort(
             shakes=max(round(self._turn_length * context.orders), FEWEST_SHAKES),
@@ -166,16 +165,18 @@ class Trajectories:
             infeasibility=cooling.infeasibility(is_tight),
             repricing=cooling.repricing(trajectory.shakes * min(PART_ORDERS / context.orders, 1)),
             further=TIGHT_FURTHER if is_tight else 0,
-            thaw=0.0 if len(front) or self._in_parts else THAW,
         )
         trajectory.shakes += effort.shakes
         return self._start(trajectory, effort, known, rng)
 
     def _is_tight(self, front: Population) -> bool:
-        """Whether even the cheapest plan needs every vehicle."""
+        """Whether to search as for a fleet of which even the cheapest plan needs every vehicle."""
         if self._in_parts or self.context.tables.types is not None:
             return False
-        return not len(front) or count_routes(front.rows[:1])[0] == self.context.fleet
+        if not len(front):
+            return True
+        is_full = count_routes(front.rows[:1])[0] == self.context.fleet
+        return bool(is_full and self.context.clock.done < TIGHT_UNTIL)
 
     def _expected_shakes(self, trajectory: Trajectory) -> float:
         """For each order in the whole run, at the pace so far. A small plan always has enough."""
