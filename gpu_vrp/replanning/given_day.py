@@ -193,7 +193,7 @@ def _driven(
     for there, way, end in zip(path[1:], ways, ends, strict=False):
         arrival = _as_written(clock, way, end, times)
         arrivals.append(max(arrival, clock + way) if is_behind and may_be_stale else arrival)
-        is_behind |= arrival > clock + way
+        is_behind = arrival > clock + way or arrivals[-1] > arrival
         leaves.append(clock := served_by(problem, there, arrivals[-1]))
     stops = len(trip.orders)
     home = leaves[-1] if trip.end is None else arrivals[-1]

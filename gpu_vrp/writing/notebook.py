@@ -4,7 +4,8 @@ import base64
 from html import escape
 
 from gpu_vrp.model.wording import counted, money, percent
-from gpu_vrp.writing.choice import titles
+from gpu_vrp.writing.changes import calls
+from gpu_vrp.writing.choice import named, titles
 from gpu_vrp.writing.document import Document
 from gpu_vrp.writing.figure import front_png
 from gpu_vrp.writing.verdict import verdict
@@ -21,6 +22,9 @@ def notebook_html(document: Document) -> str:
     for index, title in titles(points).items():
         cost, freshness, vehicles, _ = points[index]
         rows.append(_row("td", title, index + 1, money(cost), percent(freshness), vehicles))
+    recommended = document.plans[named(points, "recommended")]
+    if ring := calls(document.problem, recommended):
+        heading += f"<p>Customers to ring:<br>{'<br>'.join(map(escape, ring))}</p>"
     figure = base64.b64encode(front_png(name, points, document.least_costs)).decode()
     return (
         f"{heading}<table>{''.join(rows)}</table><p>{escape(' '.join(verdict(document)))}</p>"

@@ -38,6 +38,7 @@ def check_day(problem, old, new, now, late=(), lost=()):
             stops = [stop for route in routes for stop in route.stops]
             assert [(s.id, approx(s.arrival)) for s in served] == [s[1:3] for s in stops]
             legs = {stop.id: stop.arrival for stop in served}
+            legs |= {("home", id): t.home for t in left if t.home <= now for id in ids(t)}
         else:
             legs = _check_past(problem, left, routes, now, delay)
             is_home = not left or left[-1].home <= now
@@ -138,7 +139,9 @@ def _walk(problem, routes, now, legs, totals, broken):
             here, length = order, length + way
             clock = start + problem.service[order] + legs.get(("pause", stop.id), 0.0)
         way, time = fleet_twin.drive(kind, here, route.destination)
-        home = clock if route.destination is None else legs.get(("home", stop.id), clock + time)
+        way = 0.0 if way == math.inf and ("home", stop.id) in legs else way
+        home = legs.get(("home", stop.id), clock + time)
+        home = start + problem.service[order] if route.destination is None else home
         assert route.home == approx(home)
         assert max(fleet_twin.overloads(problem, kind, orders)) <= SLACK
         if number < len(routes):

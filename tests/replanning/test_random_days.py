@@ -42,7 +42,8 @@ def bad_day(seed):
     """The problem as it is now, the morning's plan, and what has happened."""
     rng = np.random.default_rng([seed, 17])
     make = random_fleet if seed % 3 else random_problem
-    base = make(seed, ORDERS, closed_roads=seed % 7 == 0, change_cost=rng.choice([0.0, 15.0]))
+    roads = {"closed_roads": seed % 7 == 0, "metric": seed % 2 == 0}
+    base = make(seed, ORDERS, change_cost=rng.choice([0.0, 15.0]), **roads)
     base = replace(base, ids=[f"o{id}" for id in base.ids], **_renamed(base))
     shuffled = (rng.permutation(ORDERS) + 1).tolist()
     try:
@@ -61,6 +62,8 @@ def bad_day(seed):
     # A trip whose every order is cancelled has a test of its own.
     shared = [s.id for route in plan.routes for s in route.stops[1:]]
     cancelled = [order for order in shuffled[2:4] if base.ids[order] in shared]
+    if roads["closed_roads"] or not roads["metric"]:  # a sheet's times could seem impossible
+        cancelled = []
     return without(base, cancelled), plan, now, late, others[: rng.integers(2)]
 
 

@@ -104,6 +104,7 @@ def test_the_least_bad_plan_names_the_customers_to_ring(tmp_path):
     assert [(v.limit, v.order, round(v.amount, 6)) for v in plan.violations] == [("late", "c", 7)]
     assert calls(document_of(result).problem, plan) == ["c, 3: comes at 52, and was due by 45."]
     assert gpu_vrp.load_result(result.save(tmp_path)).plans == result.plans
+    assert "c, 3: comes at 52" in result._repr_html_()
     assert pickle.loads(pickle.dumps(result)).plans == result.plans
 
 
@@ -163,6 +164,16 @@ def test_a_cancelled_order_leaves_the_past_as_it_was():
     plan = replan(street("bcxy"), 15, morning).plans[0]
     assert plan.routes[0].stops[0][1:3] == ("b", 22)
     assert plan.replanning.changes[0].cancelled == ("a",)
+
+
+def test_a_road_that_closes_matters_only_ahead_of_the_vehicle():
+    problem = street(due={"b": 25})
+    (morning,) = schedule(problem, [[[1, 2, 3], [4, 5]]])
+    distance = np.array(problem.distance)
+    distance[0, 1] = distance[1, 2] = np.inf
+    plan = replan(replace(problem, distance=distance), 11, morning).plans[0]
+    assert stops(plan)[1] == [["a", "c", "b"]]
+    assert [(v.limit, v.order) for v in plan.violations] == [("late", "b")]
 
 
 def test_a_vehicle_whose_orders_are_all_cancelled_first_comes_back():
