@@ -168,6 +168,9 @@ def _fit_slope(
 
     A short chord lies closer, and no label is needed for ages at which going home is better.
     """
+    if not sub.counted.age:
+        new.oldest, new.slope = sub.oldest, 0.0
+        return
     youngest = sub.places[here].youngest
     least, span = _spoilage(sub, arc, there, old, youngest), new.oldest - youngest
     while _spoilage(sub, arc, there, old, youngest + span / 2) > least + gain:

@@ -19,10 +19,11 @@ from gpu_vrp.bounds.pricing import Effort, Priced, duals_for
 from gpu_vrp.model.arrays import Bools, Floats
 
 HASTY = [(8, 12), (32, 32), (128, 64)]  # the room and the roads, until pricing has to be exact
-FEW_LABELS = 1024  # an order. With more, a coarse relaxation gives the first bound.
+FEW_LABELS = 1024  # an order. With more, a coarser relaxation gives the first bound.
 FIRST_STEPS = 30  # of the forward search, for each first order
 MORE = 4  # the factor by which those grow
 PATIENCE = 200  # steps, until the relaxation's days are taken instead
+TAIL = 0.1  # of what could be proven: a gain this small no longer keeps pricing hasty
 NEAR = 0.15  # of the gap: what a relaxation could still gain when it is made stricter
 LOOSE = 0.02  # a gap at which the relaxation is too weak to guide the forward search
 BOX = 0.1  # of an order's mean value: how far the duals may stray from the box's centre
@@ -64,6 +65,9 @@ class Generation:
         elif is_bounded and is_near and chosen.relaxed.any():
             self._tighten(chosen)
         elif len(new):
+            if self._is_relaxed:
+                self._rung += self._tails_off(solution, new, hoped)
+                self._rung = 1 if is_bounded else self._rung
             self._thin_out(solution)
             self._add(new)
         elif solution.is_boxed and not goal.settles(hoped):
@@ -85,8 +89,9 @@ class Generation:
         if self._rung < len(HASTY):
             room, roads = HASTY[self._rung]
             return Effort(room, self._steps, roads)
-        most = self._goal.pricer.most_room
-        return Effort(min(FEW_LABELS, most) if self._goal.may_coarsen else most, self._steps)
+        pricer = self._goal.pricer
+        room = FEW_LABELS * (1 + pricer.coarseness) if self._goal.may_coarsen else pricer.most_room
+        return Effort(min(room, pricer.most_room), self._steps)
 
     def _bounds(self, solution: Solution, priced: dict[int, Priced]) -> tuple[float, float]:
         """What these duals prove, and what they would if no reduced cost were negative."""
@@ -102,6 +107,12 @@ class Generation:
         if self._is_relaxed:
             new = sum((found.relaxed_days for found in priced.values()), new)
         return new[self._reduced_costs(new, solution) < -self._goal.noise]
+
+    def _tails_off(self, solution: Solution, new: Candidates, hoped: float) -> bool:
+        """Whether the new days promise little, beside what an exact pricing could prove."""
+        best = np.sort(self._reduced_costs(new, solution))[: int(self._counts.most.sum())]
+        from_box = self._goal.best_value - hoped if solution.is_boxed else 0.0
+        return bool(max(-best.sum(), from_box) < TAIL * (hoped - self.bound))
 
     def _reduced_costs(self, days: Candidates, solution: Solution) -> Floats:
         matrix = matrix_of(days, self._goal.orders, len(self._counts.most))
@@ -124,7 +135,7 @@ class Generation:
     def _converged(self, solution: Solution, bound: float) -> Sequence["Generation | Listing"]:
         goal, days = self._goal, self._days
         chosen = days[solution.shares > WHOLE]
-        if chosen.relaxed.any() or (goal.pricer.is_coarse and not goal.settles(self.bound)):
+        if chosen.relaxed.any() or (goal.pricer.coarseness and not goal.settles(self.bound)):
             self._tighten(chosen)
             return [self]
         goal.may_coarsen = False
@@ -148,7 +159,7 @@ class Generation:
         self._rung, has_cycles = 0, self._forbid_cycles(chosen)
         self._goal.may_coarsen = False
         is_loose = self._goal.gap(self.bound) > LOOSE
-        if (is_loose or self._goal.pricer.is_coarse) and self._goal.refine():
+        if (is_loose or self._goal.pricer.coarseness) and self._goal.refine():
             self._delete(self._days.relaxed)
         elif not (is_loose and has_cycles):
             self._delete(self._days.relaxed)

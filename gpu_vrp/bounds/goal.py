@@ -8,7 +8,7 @@ from gpu_vrp.backends.numpy import NumpyBackend
 from gpu_vrp.bounds.candidates import Candidates, left_out, scored_days
 from gpu_vrp.bounds.master import NOISE, Counts, Master
 from gpu_vrp.bounds.pricing import Pricer
-from gpu_vrp.bounds.relaxation import nearest_ng_sets
+from gpu_vrp.bounds.relaxation import COARSEST, nearest_ng_sets
 from gpu_vrp.model.arrays import Bools, Floats
 from gpu_vrp.model.rows import trips_of
 from gpu_vrp.model.tables import as_fleet, time_prices
@@ -86,18 +86,18 @@ class Goal:
             self.known.add(chosen)
 
     def coarsen(self) -> None:
-        """Make the relaxation cheap, for a first bound."""
-        self.may_coarsen = False
-        self.pricer.relax(levels=(), is_coarse=True)
+        """Make the relaxation cheaper, for a first bound."""
+        self.pricer.relax(levels=(), coarseness=self.pricer.coarseness + 1)
+        self.may_coarsen = self.pricer.coarseness < COARSEST
 
     def refine(self) -> bool:
-        """Let the relaxation count all limits, or else charge more of the penalties, if it can."""
-        if self.pricer.is_coarse:
-            self.pricer.relax(levels=(), is_coarse=False)
+        """Let the relaxation count more limits, or else charge more of the penalties, if it can."""
+        if self.pricer.coarseness:
+            self.pricer.relax(levels=(), coarseness=self.pricer.coarseness - 1)
             return True
         if not (time_prices(self.tables.rules) and (shares := next(self._levels, None))):
             return False
-        self.pricer.relax([share * self._an_order for share in shares], is_coarse=False)
+        self.pricer.relax([share * self._an_order for share in shares], coarseness=0)
         return True
 
     def new_master(self, counts: Counts) -> Master:

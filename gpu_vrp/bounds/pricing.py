@@ -69,11 +69,11 @@ class Pricer:
         self._releases = np.unique(tables.nodes["release"])
         self._places: dict[int, Records] = {}
         self._near: dict[int, Ints] = {}
-        self.relax(levels=(), is_coarse=False)
+        self.relax(levels=(), coarseness=0)
 
-    def relax(self, levels: Sequence[float], is_coarse: bool) -> None:
-        """Choose the penalties that the labels tell apart, and whether they count all limits."""
-        self.windows, self.is_coarse = relaxation.windows_of(self.tables, levels), is_coarse
+    def relax(self, levels: Sequence[float], coarseness: int) -> None:
+        """Choose the penalties that the labels tell apart, and how few limits they count."""
+        self.windows, self.coarseness = relaxation.windows_of(self.tables, levels), coarseness
 
     def best_days(self, kind: int, duals: Floats, effort: Effort) -> Priced:
         """Some days of negative reduced cost, and among them the best for each first order."""
@@ -100,9 +100,9 @@ class Pricer:
     def subproblem(self, kind: int, duals: Floats, is_hasty: bool = False) -> Subproblem:
         if kind not in self._places:
             self._places[kind] = relaxation.places_of(self.tables, kind)
-        counted = relaxation.counted_resources(self.tables, kind, self.is_coarse)
+        counted = relaxation.counted_resources(self.tables, kind, self.coarseness)
         known = self._places[kind], self.windows, counted, relaxation.oldest_age(self.tables, kind)
-        ng = self.ng.nearest(COARSE_NG_SIZE) if self.is_coarse else self.ng
+        ng = self.ng.nearest(COARSE_NG_SIZE) if self.coarseness else self.ng
         return Subproblem(self.tables, kind, self.weight, duals, *known, ng, is_hasty)
 
     def origins(self, kind: int, roads: int | None) -> Ints:

@@ -9,6 +9,7 @@ from gpu_vrp.model.arrays import Floats, Ints, Record, Records
 from gpu_vrp.model.tables import TOLERANCE, UNLIMITED, Tables
 
 MARGIN = TOLERANCE / 10  # widens every limit, so that no rounding can rule out a feasible day
+COARSEST = 2
 FIRST_NG_SIZE = 8
 LARGEST_NG_SIZE = 62  # a label's memory is the bits of one integer
 
@@ -21,7 +22,7 @@ WINDOW = np.dtype([("first", "f8"), ("last", "f8"), ("penalty", "f8")], align=Tr
 RESOURCES = ("load", "distance", "duration", "stops", "trips")
 # 1 for each thing that labels count. The limits on the others are relaxed, and so is the wage for
 # waiting.
-COUNTED = np.dtype([(name, "f8") for name in (*RESOURCES, "waiting", "release")], align=True)
+COUNTED = np.dtype([(name, "f8") for name in (*RESOURCES, "age", "waiting", "release")], align=True)
 
 
 class NgSets(NamedTuple):
@@ -123,12 +124,14 @@ def windows_of(tables: Tables, levels: Sequence[float]) -> Records:
     return windows
 
 
-def counted_resources(tables: Tables, kind: int, is_coarse: bool) -> Record:
-    """Those whose limit can bind. A coarse relaxation counts only the load."""
+def counted_resources(tables: Tables, kind: int, coarseness: int) -> Record:
+    """Those whose limit can bind. Coarseness 1 counts only load and age, and 2 not even those."""
     vehicle, orders = tables.types[kind], tables.nodes[1:]
     counted = np.zeros(1, COUNTED)[0]
-    counted["load"] = vehicle["max_load"] < orders["demand"].sum()
-    if is_coarse:
+    if coarseness == COARSEST:
+        return counted
+    counted["age"], counted["load"] = 1, vehicle["max_load"] < orders["demand"].sum()
+    if coarseness:
         return counted
     counted["waiting"] = counted["release"] = 1
     counted["distance"] = vehicle["max_distance"] < UNLIMITED

@@ -104,7 +104,7 @@ class Tiny:
         self.by_first = np.full(problem.orders, np.inf)
         np.minimum.at(self.by_first, days.rows[:, int(problem.has_fleet)] - 1, self.reduced)
         levels = usual * np.sort(rng.uniform(0.01, 0.5, rng.integers(4)))
-        self.relaxation = levels.tolist(), rng.random() < 0.2
+        self.relaxation = levels.tolist(), int(rng.choice(3, p=[0.8, 0.1, 0.1]))
 
     def pricer(self, remembered):
         pricer = Pricer(self.tables, self.weight, nearest_ng_sets(self.tables, remembered), QUIET)
