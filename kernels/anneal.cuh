@@ -195,6 +195,7 @@ __device__ inline Real insert(const Tables& tables, Mutant& mutant, Real weight,
             const int lane = first_lane(better);
             best = first + lane, best_value = from_lane(after, lane);
             rise = from_lane(after - before, lane);
+            if (int(threadIdx.x) <= lane) after = infinite();  // rounding can make `tie` negative
         }
     }
     if (rise == infinite()) return rise;

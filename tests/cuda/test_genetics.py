@@ -185,6 +185,15 @@ def test_a_gain_that_only_float32_allows_is_not_merged(cupy, beyond, routes):
     assert (count_routes(found.rows), found.violation) == (routes, 0)
 
 
+def test_an_insertion_ends_where_values_are_below_zero(cupy):
+    """Rounding can take a value of 0 there. A warp that never ended would hang the card."""
+    card, host = twins(generate(10, vehicles=10))
+    parent, weight = feasible_plans(host, 1), -1e6
+    assert parent.values(weight) < 0
+    found = card.fetch(card.mutants(parent, np.array([weight]), 1, 0))
+    assert_same_plans(found, score(host.backend, found.rows))
+
+
 def test_a_route_too_long_for_a_mutant_stays_as_it_is(cupy):
     card, host = twins(unlimited_problem(1, 300))
     parent = score(host.backend, np.arange(1, 301, dtype=np.int32)[None])
