@@ -67,6 +67,7 @@ class HollowCard:
         return SimpleNamespace(
             __spec__=ModuleSpec("cupy", None),
             __version__="hollow",
+            get_default_memory_pool=lambda: SimpleNamespace(free_all_blocks=lambda: None),
             empty=empty,
             full=lambda shape, _, dtype: result(shape, dtype),
             arange=lambda stop, dtype: result((stop,), dtype),

@@ -36,6 +36,7 @@ class Card:
         self.launches_left = float("inf")  # then the card fails for good
         self.events = Counter()  # launches by kernel, allocations, copies, their bytes, and waits
         self.used = self.peak = 0
+        self.pooled = 0  # bytes that were freed, and that the driver still counts as taken
         self.pinned = weakref.WeakValueDictionary()
         self.streams = []
         self.local = threading.local()
@@ -93,6 +94,7 @@ class Card:
 
     def _count(self, change):
         self.used += change
+        self.pooled = max(self.pooled - change, 0)
         self.peak = max(self.peak, self.used)
 
 
@@ -217,13 +219,14 @@ def modules(card):
         id = 0
         attributes = property(lambda _: {"SingleToDoublePrecisionPerfRatio": card.slowdown})
 
+    pool = SimpleNamespace(free_all_blocks=lambda: setattr(card, "pooled", 0))
     runtime = SimpleNamespace(
         CUDARuntimeError=CUDARuntimeError,
         driverGetVersion=lambda: card.driver,
         runtimeGetVersion=lambda: 12060,
         getDevice=lambda: 0,
         getDeviceCount=lambda: card.check_health() or 1,
-        memGetInfo=lambda: (card.reported_memory - card.used, card.reported_memory),
+        memGetInfo=lambda: (card.reported_memory - card.used - card.pooled, card.reported_memory),
         getDeviceProperties=lambda device: {
             "name": b"Stand-in",
             "major": 8,
@@ -237,6 +240,7 @@ def modules(card):
         __spec__=ModuleSpec("cupy", None),
         __version__="14.0.0",
         ndarray=DeviceArray,
+        get_default_memory_pool=lambda: pool,
         empty=card.allocate,
         asarray=asarray,
         ascontiguousarray=ascontiguousarray,

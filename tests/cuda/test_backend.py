@@ -78,6 +78,13 @@ def test_a_population_larger_than_the_memory_goes_in_chunks(card, reported):
     assert card.events["evaluate_by_warp"] > 1
 
 
+def test_what_earlier_runs_left_in_the_pool_does_not_shrink_the_chunks(card):
+    card.reported_memory = 2**20
+    fresh = CudaBackend(PROBLEM).device.budget
+    card.allocate((2**19,), np.uint8)
+    assert CudaBackend(PROBLEM).device.budget > 0.9 * fresh
+
+
 def test_a_failed_pinned_allocation_shrinks_the_chunks(card):
     expected = work(CudaBackend(PROBLEM))
     card.most_pinned = 1000

@@ -1,6 +1,7 @@
 """One card as the backend uses it: a stream, the kernels, and buffers that outlive a call."""
 
 import math
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -46,6 +47,8 @@ class Device:
         self.threads: int = self.multiprocessors * card["maxThreadsPerMultiProcessor"]
         # CUDA 13 no longer has this among the properties.
         self.float64_slowdown: int = self._card.attributes["SingleToDoublePrecisionPerfRatio"]
+        # The pool keeps what earlier backends freed, but only for their own streams.
+        cupy.get_default_memory_pool().free_all_blocks()
         free, _total = cupy.cuda.runtime.memGetInfo()
         self.budget: int = min(MAX_BUDGET, free // 4)
 
@@ -81,7 +84,7 @@ class Device:
             self.budget //= 2
 
     def in_chunks(
-        self, count: int, bytes_each: int, work: Callable[[slice], None], most: int = MAX_BUDGET
+        self, count: int, bytes_each: int, work: Callable[[slice], None], most: int = sys.maxsize
     ) -> None:
         """Do the work on as many individuals at a time as the memory holds, up to `most`."""
 
