@@ -79,22 +79,22 @@ __device__ inline int take_gain(const Tables& tables, const Routes& routes, unsi
 }
 
 // Writes and scores each parent's new row, with the largest gains that share no route and keep to
-// the fleet. `best_first` sorts its setbacks. `fates` are (parents, width + nodes), and begin FREE.
+// the fleet. `best_first` sorts its deltas. `fates` are (parents, width + nodes), and begin FREE.
 extern "C" __global__ void __launch_bounds__(WARP, FEWEST_BLOCKS) merge_gains(
     TABLE_PARAMETERS, int parents, int mutants, const Routes* __restrict__ results,
-    const float* __restrict__ setbacks, const long long* __restrict__ best_first,
+    const float* __restrict__ deltas, const long long* __restrict__ best_first,
     unsigned char* fates, int* idle, const int* __restrict__ rows, int width, int* new_rows,
     double* __restrict__ scores) {
     const Tables tables = TABLES;
     const long long parent = blockIdx.x;
     const int lane = threadIdx.x;
-    results += parent * mutants, setbacks += parent * mutants, best_first += parent * mutants;
+    results += parent * mutants, deltas += parent * mutants, best_first += parent * mutants;
     fates += parent * (width + shape.orders + 1), idle += parent * shape.kinds;
     int *new_row = new_rows + parent * width, filled = 0;
 
-    for (int first = 0; first < mutants && setbacks[best_first[first]] < 0; first += WARP) {
+    for (int first = 0; first < mutants && deltas[best_first[first]] < 0; first += WARP) {
         const int mine = int(best_first[min(first + lane, mutants - 1)]);
-        bool waits = first + lane < mutants && setbacks[mine] < 0;
+        bool waits = first + lane < mutants && deltas[mine] < 0;
         while (const unsigned fit = lanes_where(waits && still_fits(results[mine], fates, idle))) {
             const Routes& routes = results[from_lane(mine, first_lane(fit))];
             filled = take_gain(tables, routes, fates, idle, new_row, filled);

@@ -75,22 +75,22 @@ __device__ inline unsigned changes(const Routes& before, const Routes& after) {
     return lanes_where(differs);
 }
 
-// Litter is written from Python's record. `results` and `setbacks` are (parents, mutants).
-// A setback is minus the gain, so that a sort puts the best first.
+// MutantRound is written from Python's record. `results` and `deltas` are (parents, mutants).
+// A delta is minus the gain, so that a sort puts the best first.
 extern "C" __global__ void __launch_bounds__(WARP, FEWEST_BLOCKS) mutate(
-    JOB_PARAMETERS, TABLE_PARAMETERS, const Litter litter, const int* __restrict__ rows,
+    JOB_PARAMETERS, TABLE_PARAMETERS, const MutantRound round, const int* __restrict__ rows,
     const double* __restrict__ weights, const int* __restrict__ route_of,
     const int* __restrict__ idle, const unsigned* __restrict__ lists, Routes* results,
-    float* __restrict__ setbacks) {
+    float* __restrict__ deltas) {
     __shared__ Mutant mutant;
     const Tables tables = TABLES;
     const Workspace work(shape, ARENA);
-    const Neighbours related = {lists, litter.listed};
+    const Neighbours related = {lists, round.listed};
 
     const auto begin = [&](int item) {
-        const long long parent = item / litter.mutants;
-        Random random = start_stream(litter.key, litter.first_number + item);
-        take_routes(tables, row_of(rows, litter.width, parent), route_of + parent * (shape.orders + 1),
+        const long long parent = item / round.mutants;
+        Random random = start_stream(round.key, round.first_number + item);
+        take_routes(tables, row_of(rows, round.width, parent), route_of + parent * (shape.orders + 1),
                     idle + parent * shape.kinds, related, mutant.kept.routes, random);
         copy_with_warp(mutant.kept.routes, results[item]);  // to compare with in the end
         return begin_annealing(tables, mutant, Real(weights[parent]), random);
@@ -104,7 +104,7 @@ extern "C" __global__ void __launch_bounds__(WARP, FEWEST_BLOCKS) mutate(
             return false;
         }
         const unsigned changed = changes(results[item], mutant.kept.routes);
-        if (threadIdx.x == 0) mutant.kept.routes.changed = changed, setbacks[item] = -gain_of(state);
+        if (threadIdx.x == 0) mutant.kept.routes.changed = changed, deltas[item] = -gain_of(state);
         copy_with_warp(mutant.kept.routes, results[item]);
         return true;
     };

@@ -17,7 +17,11 @@ struct Deadline {
     }
 };
 
-__device__ inline long long in_cache_lines(long long bytes) { return (bytes / 128 + 1) * 128; }
+// With at least a byte to spare, in which the tests see an overrun.
+__device__ inline long long in_cache_lines(long long bytes) {
+    constexpr int LINE = 128;
+    return (bytes / LINE + 1) * LINE;
+}
 
 // Hands out the parts of a block's workspace.
 struct Arena {

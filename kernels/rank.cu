@@ -1,8 +1,6 @@
 // The steps of `fittest` in gpu_vrp/backends/host/ranking.py, between which CuPy sorts and scans.
 // `order` lists the plans by cost and then loss, and a `place` is a place in that order.
 
-constexpr double UNRANKED = 1e308;  // as a loss: a copy, or an infeasible plan
-
 struct alignas(16) Point {
     double cost, loss;
 };
@@ -20,7 +18,7 @@ __device__ inline long long my_place() {
 }
 
 // Marks each plan that scores otherwise than the one before it. A sum then numbers the groups.
-extern "C" __global__ void __launch_bounds__(128) mark_changes(
+extern "C" __global__ void __launch_bounds__(PLANS_A_BLOCK) mark_changes(
     int plans, const double* __restrict__ scores, const long long* __restrict__ order, double same,
     int* __restrict__ changes) {
     const long long place = my_place();
@@ -32,7 +30,7 @@ extern "C" __global__ void __launch_bounds__(128) mark_changes(
 }
 
 // The earliest plan of each group, of which the others are copies. `originals` begin as `plans`.
-extern "C" __global__ void __launch_bounds__(128) find_originals(
+extern "C" __global__ void __launch_bounds__(PLANS_A_BLOCK) find_originals(
     int plans, const long long* __restrict__ order, const int* __restrict__ groups, int* originals) {
     const long long place = my_place();
     if (place >= plans) return;
@@ -42,7 +40,7 @@ extern "C" __global__ void __launch_bounds__(128) find_originals(
     atomicMin(&originals[groups[place]], int(order[place]));
 }
 
-extern "C" __global__ void __launch_bounds__(128) line_up(
+extern "C" __global__ void __launch_bounds__(PLANS_A_BLOCK) line_up(
     int plans, const double* __restrict__ scores, const long long* __restrict__ order,
     const int* __restrict__ groups, const int* __restrict__ originals, Point* __restrict__ points,
     double* __restrict__ keys) {
@@ -101,7 +99,7 @@ extern "C" __global__ void __launch_bounds__(WARP) rank_points(
 }
 
 // The gap between each plan's two neighbours on its front. `by_front` lists the places by rank.
-extern "C" __global__ void __launch_bounds__(128) measure_crowding(
+extern "C" __global__ void __launch_bounds__(PLANS_A_BLOCK) measure_crowding(
     int plans, const long long* __restrict__ order, const long long* __restrict__ by_front,
     const Point* __restrict__ points, const int* __restrict__ ranks, const Box* __restrict__ box,
     double* __restrict__ keys) {

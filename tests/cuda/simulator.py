@@ -14,6 +14,7 @@ ORDERS = ("forward", "backward", "outward")  # in which blocks, warps and lanes 
 SCALARS = {"bool": "?", "int": "i4", "unsigned int": "u4", "float": "f4", "double": "f8"}
 SCALARS |= {"unsigned char": "u1", "long long": "i8"}
 KERNEL = re.compile(r"__global__ void __launch_bounds__\((\w+).*?\) (\w+)\(")
+CONSTANT = re.compile(r"constexpr \w+ (\w+) = (\d+);")
 COMPILER = (
     *("g++", "-O1", "-g1", "-Wall", "-Wextra", "-Werror", "-Wno-unknown-pragmas"),
     *("-ffp-contract=off", "-fcf-protection=none", "-U_FORTIFY_SOURCE"),
@@ -60,9 +61,8 @@ class Simulator:
         self._folder = tempfile.TemporaryDirectory()
         self._program, self._log = Path(self._folder.name, "run"), Path(self._folder.name, "log")
         self._lock = threading.Lock()
-        self._bounds = {
-            name: 32 if bound == "WARP" else int(bound) for bound, name in KERNEL.findall(source)
-        }
+        named = dict(CONSTANT.findall(source))
+        self._bounds = {name: int(named.get(size, size)) for size, name in KERNEL.findall(source)}
         quoted = ", ".join(f'"{name}"' for name in self._bounds)
         main = (
             f"const char* names[] = {{{quoted}}}; server::serve(names, {', '.join(self._bounds)});"

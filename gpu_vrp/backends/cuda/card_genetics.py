@@ -8,7 +8,7 @@ import numpy as np
 from gpu_vrp.backends.cuda import CudaBackend
 from gpu_vrp.backends.cuda.device import DeviceArray
 from gpu_vrp.backends.cuda.mutant_rounds import Mutation
-from gpu_vrp.backends.cuda.program import BROOD
+from gpu_vrp.backends.cuda.program import BREEDING
 from gpu_vrp.backends.cuda.survival import HeldPlans, Ranking, new_plans
 from gpu_vrp.backends.genetics import SCREENED_FROM, Genetics, Setup, Slopes
 from gpu_vrp.backends.population import EMPTY, SAME, Population
@@ -53,9 +53,11 @@ class CudaGenetics(Genetics[HeldPlans]):
 
         def breed(numbers: DeviceArray, children: HeldPlans) -> bool:
             is_kept = len(children.rows) > 0
-            brood = np.array([(key, *sizes, self._reload, self.spare, is_kept)], BROOD)
+            breeding = np.array([(key, *sizes, self._reload, self.spare, is_kept)], BREEDING)
             kernel = self._breeder if is_kept else self._screener
-            return kernel.run(len(numbers), brood, *mating, numbers, *children, alarm=setup.alarm)
+            return kernel.run(
+                len(numbers), breeding, *mating, numbers, *children, alarm=setup.alarm
+            )
 
         with device.turn():
             cost = parents.scores[1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gpu_vrp.backends.cuda import CudaBackend
-from gpu_vrp.backends.cuda.program import LITTER, ROUTES, Program
+from gpu_vrp.backends.cuda.program import MUTANT_ROUND, ROUTES, Program
 from gpu_vrp.backends.cuda.survival import HeldPlans, new_plans
 from gpu_vrp.backends.genetics import Setup
 from gpu_vrp.backends.mutation import ROUNDS
@@ -27,18 +27,18 @@ class Mutation:
         route_of = cupy.empty((parents, tables.orders + 1), np.int32)
         idle = cupy.empty((parents, tables.kinds), np.int32)
         results = cupy.empty((parents, count, ROUTES.itemsize), np.uint8)
-        setbacks = cupy.empty((parents, count), np.float32)
+        deltas = cupy.empty((parents, count), np.float32)
 
         def for_each_parent(kernel: str, *arguments: object) -> None:
             device.launch(self._kernels[kernel], parents, *tables.arguments, *arguments)
 
-        for first in range(0, ROUNDS * setbacks.size, setbacks.size):
+        for first in range(0, ROUNDS * deltas.size, deltas.size):
             for_each_parent("read_parents", plans.rows, width, route_of, idle)
-            litter = np.array([(key, first, count, width, related.shape[1])], LITTER)
-            given = litter, plans.rows, weights, route_of, idle, related
-            if not self._annealer.run(setbacks.size, *given, results, setbacks, alarm=self._alarm):
+            this_round = np.array([(key, first, count, width, related.shape[1])], MUTANT_ROUND)
+            given = this_round, plans.rows, weights, route_of, idle, related
+            if not self._annealer.run(deltas.size, *given, results, deltas, alarm=self._alarm):
                 break
-            gains = parents, count, results, setbacks, cupy.argsort(setbacks)
+            gains = parents, count, results, deltas, cupy.argsort(deltas)
             fates = cupy.full((parents, width + tables.orders + 1), 0, np.uint8)
             merged = new_plans(device, parents, width)
             for_each_parent("merge_gains", *gains, fates, idle, plans.rows, width, *merged)

@@ -14,6 +14,9 @@ Job = Literal["evaluate", "split", "breed", "mutate", "merge", "rank"]
 Arithmetic = Literal["float64", "mixed", "float32"]
 
 WARP = 32
+WIDE_BLOCK = 512  # threads that score one long plan
+PLANS_A_BLOCK = 128  # in the steps of ranking, which give each plan a thread
+UNRANKED = 1e308  # as a loss: a copy, or an infeasible plan
 ANY_FLEET = -1  # in place of the spare vehicles: the cut is at the given prices
 # The C types of amounts (times, distances and loads), and of prices.
 _NUMBERS = {
@@ -38,7 +41,7 @@ SHAPE = _record(
     shift="f8",
 )
 JOB = _record(items="i4", workspace_bytes="i8", cycles="i8")
-BROOD = _record(
+BREEDING = _record(
     key="u8",
     parents="i4",
     width="i4",  # of their rows
@@ -48,7 +51,7 @@ BROOD = _record(
     spare="i4",
     is_kept="i4",  # or only screened
 )
-LITTER = _record(
+MUTANT_ROUND = _record(
     key="u8",
     first_number="i8",
     mutants="i4",  # of each parent
@@ -72,7 +75,10 @@ _CONSTANTS = {
     "EXACT_STOPS": EXACT_STOPS,
     "FIRST_MARK": FIRST_MARK,
     "MAX_TYPES": limits.VEHICLE_TYPES,
+    "PLANS_A_BLOCK": PLANS_A_BLOCK,
     "RELOAD": RELOAD,
+    "UNRANKED": UNRANKED,
+    "WIDE_BLOCK": WIDE_BLOCK,
 } | {
     name: getattr(module, name)
     for module, names in [
@@ -114,14 +120,15 @@ class Program(NamedTuple):
     @property
     def threads(self) -> dict[str, int]:
         """Its kernels, and the size of their blocks."""
-        wide = {} if self.fleet else {"evaluate_by_block": 512}
+        wide = {} if self.fleet else {"evaluate_by_block": WIDE_BLOCK}
+        steps = dict.fromkeys(_RANK_STEPS, PLANS_A_BLOCK)
         return {
             "evaluate": {"evaluate_by_warp": WARP, "check_rows": WARP} | wide,
             "split": {"split": WARP, "measure": WARP},
             "breed": {"breed": WARP, "measure": WARP},
             "mutate": {"mutate": WARP, "measure": WARP},
             "merge": {"read_parents": WARP, "merge_gains": WARP},
-            "rank": dict.fromkeys(_RANK_STEPS, 128) | {"rank_points": WARP, "take_plans": WARP},
+            "rank": steps | {"rank_points": WARP, "take_plans": WARP},
         }[self.job]
 
     @property
@@ -130,7 +137,7 @@ class Program(NamedTuple):
         plain, fleet = (tables.NODE, tables.RULES), (tables.FLEET_NODE, tables.VEHICLE_TYPE)
         node, rules = fleet if self.fleet else plain
         records = {"Node": node, "Rules": rules, "Shape": SHAPE, "Routes": ROUTES}
-        records |= {"Job": JOB, "Brood": BROOD, "Litter": LITTER}
+        records |= {"Job": JOB, "Breeding": BREEDING, "MutantRound": MUTANT_ROUND}
         if self.arithmetic == "float32":
             return {name: in_float32(record) for name, record in records.items()}
         return records

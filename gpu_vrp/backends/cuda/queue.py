@@ -12,6 +12,7 @@ from gpu_vrp.model.arrays import Bools
 # Of a multiprocessor's clock, which a block may work for in one launch: 0.07 s at 1 GHz. Blocks
 # that do not fit on the card together take turns, in at most four waves.
 CYCLES = 2**26
+OCCUPANCY = 0.5  # of the card's threads. Registers and shared memory allow hardly more
 HEADER = 2  # the ints of a Queue, of which the last counts the interruptions
 NO_ALARM = np.zeros(1, bool)
 
@@ -29,7 +30,7 @@ class QueuedKernel:
     def run(self, items: int, *arguments: Any, alarm: Bools = NO_ALARM) -> bool:
         """Launch until all items are done or the alarm is set, and tell whether they are done."""
         device, size = self._device, self._workspace_bytes
-        most = min(items, device.threads // WARP // 2)
+        most = min(items, int(OCCUPANCY * device.threads) // WARP)
         workspaces = device.within_budget(
             size, lambda fit: device.empty("workspaces", (min(fit, most), size), np.uint8)
         )

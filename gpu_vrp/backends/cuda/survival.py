@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_vrp.backends.cuda.device import Device, DeviceArray
-from gpu_vrp.backends.cuda.program import Program
+from gpu_vrp.backends.cuda.program import UNRANKED, Program
 
-UNRANKED = 1e308
 KEYS = 4  # copy, violation, rank and crowding
 SWEPT_AT_ONCE = 2**18  # plans; one warp ranks them, so this bounds its launch
 
