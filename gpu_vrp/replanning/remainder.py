@@ -186,7 +186,6 @@ class Remainder:
         again = self.situation.can_leave_again(vehicle)
         return {
             "ready": past[-1].departure - earlier,
-            "fixed_cost": 0.0,
             "max_trips": kind.max_trips - len(past) + 1 if again else 1,
             "max_stops": max(kind.max_stops - len(vehicle.settled), len(vehicle.aboard)) + 1,
             "max_duration": max(kind.max_duration - worked, 0.0) + earlier,

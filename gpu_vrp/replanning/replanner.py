@@ -27,6 +27,7 @@ from gpu_vrp.replanning.situation import Situation, situation_at
 from gpu_vrp.replanning.whole_day import carrying_on, whole_days
 from gpu_vrp.result import Progress, Result, Run
 from gpu_vrp.search.genetic.archive import non_dominated
+from gpu_vrp.search.visits import with_joined_visits
 from gpu_vrp.search.warm_up import warm_up
 from gpu_vrp.settings import SearchSettings
 from gpu_vrp.solver import NO_POINTS, solve
@@ -148,14 +149,15 @@ def plan_rest(
         return _Search(smaller, [], run).result()
     if smaller is not rest:
         (first,) = schedule(strict := smaller.problem(), [days])
-    search = _Search(smaller, [first], run)
+    bearable = allowing(strict, first) if first.violations else strict
+    search = _Search(smaller, schedule(strict, with_joined_visits(bearable, [days])), run)
 
     keys = SMALL_POPULATION | settings.model_dump(exclude_unset=True)
     if settings.time_limit:
         keys["time_limit"] = max(settings.time_limit - spent, settings.time_limit / 10)
     try:
         found = solve(
-            allowing(strict, first) if first.violations else strict,
+            bearable,
             backend=backend,
             start_from=[days],
             on_progress=on_progress and search.in_whole_days(strict, on_progress),

@@ -95,6 +95,15 @@ def test_a_moved_row_does_not_bring_its_time_along(morning):
     assert times("new.csv")[1] == ("1", "b", "06:40")
 
 
+def test_orders_that_are_sent_again_to_one_address_share_a_visit(morning):
+    edit("orders.csv", "x,Xena", "d,Alma,52.09,5.0,1,06:00,09:00,5,0101\nx,Xena")
+    edit("orders.csv", "07:00,5,0101", "09:00,5,0101")
+    morning(AGAIN + "--now 06:01 --lost 1 --set model.capacity=50")
+    morning("export later --plan cheapest --out new.csv")
+    visits = " ".join(id for _, id, _ in times("new.csv"))
+    assert "a d" in visits or "d a" in visits
+
+
 def test_new_and_cancelled_orders(morning):
     edit("orders.csv", "c,Cora,52.27", "n,Nora,52.10")
     ran = morning(AGAIN + "--now 06:10 --set model.change_cost=5")
