@@ -6,12 +6,13 @@ from benchmarks import cases
 from benchmarks.installs import Install
 from benchmarks.suites import batch, card, evaluator, large, release
 from benchmarks.suites.base import Suite, Timing
-from benchmarks.suites.classic import MeanDistance, MeanGap
+from benchmarks.suites.classic import GapAlone, MeanDistance, MeanGap
 from benchmarks.suites.fronts import (
     AgainstAllSeeds,
     AgainstBestKnown,
     AgainstLongRuns,
     AgainstPeers,
+    TightFleets,
 )
 from benchmarks.suites.limits import MainJob, Scale, TimeLimit
 from benchmarks.suites.proofs import Proofs
@@ -40,6 +41,7 @@ def _built_in() -> dict[str, Suite]:
         "others-200": AgainstLongRuns(
             "200 orders, 20 s on two cores", cases.OTHERS_200, 20, 0.99, 0.005
         ),
+        "tight": TightFleets("The fewest vans, 10 s on two cores", cases.TIGHT, 10, 0.97),
         "fleet-days": AgainstAllSeeds(
             "60 orders with every rule of fleets, 10 s on two cores", cases.FLEET_DAYS, 10, 0.98
         ),
@@ -60,12 +62,14 @@ def _built_in() -> dict[str, Suite]:
 
 def _public_sets(instances: Path | None) -> dict[str, Suite]:
     """Each is named after its subfolder of --instances."""
-    gh1000 = cases.public_set(instances, "gh1000")
+    gh1000, cvrp, belgium = (cases.public_set(instances, n) for n in ("gh1000", "cvrp", "belgium"))
     fleets: dict[str, Suite] = {
         name: MeanGap("`vrptw`, 30 s on one core", cases.public_set(instances, name), 30)
         for name in cases.FLEET_SETS
     }
     return fleets | {
+        "cvrp": MeanGap("`vrptw`, X instances, 30 s on one core", cvrp, 30, largest_ratio=0.7),
+        "belgium": GapAlone("`vrptw`, 120 s on two cores", belgium, 120, 140, 0.02),
         "gh1000": MeanGap("`vrptw`, 1,000 customers, 45 s on one core", gh1000, 45),
         "gh1000-two-cores": MeanGap(
             "`vrptw`, 1,000 customers, 45 s: we have two cores, PyVRP one", gh1000, 45, 2
