@@ -56,7 +56,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: Iter
     from rich import box
     from rich.table import Table
 
-    grid, left = Table(box=box.SIMPLE_HEAD, show_edge=False), set(left)
+    grid, left = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True), set(left)
     for column, title in enumerate(header):
         if column in left:
             grid.add_column(printable(title))

@@ -5,6 +5,7 @@ from pathlib import Path
 from gpu_vrp.errors import InputError
 from gpu_vrp.model.wording import counted, first_few
 from gpu_vrp.problem import Problem
+from gpu_vrp.reading.instance import DOUBT
 from gpu_vrp.replanning.remainder import Remainder
 from gpu_vrp.replanning.replanner import situation_of
 from gpu_vrp.replanning.situation import Situation, Vehicle
@@ -28,11 +29,11 @@ def read_situation(path: Path, problem: Problem, news: News) -> Situation:
     situation = situation_of(problem, plan, news.now, _delays(news.late), news.lost)
     vehicles = situation.vehicles
     settled = sum(len(vehicle.settled) for vehicle in vehicles)
+    aboard = sum(len(vehicle.aboard) for vehicle in vehicles)
     note(
         f"Re-planning {path} at {moment(problem.real_units, situation.now)}: "
-        f"{counted(sum(bool(v.past) for v in vehicles), 'vehicle')} left before then, "
-        f"{counted(settled, 'stop')} cannot change, "
-        f"and {sum(len(v.aboard) for v in vehicles):,} more orders are on board."
+        f"{counted(sum(bool(v.past) for v in vehicles), 'vehicle')} sent out, "
+        f"{counted(settled, 'stop')} done or under way, {counted(aboard, 'more order')} on board."
     )
 
     def names(chosen: list[Vehicle]) -> list[str]:
@@ -44,6 +45,9 @@ def read_situation(path: Path, problem: Problem, news: News) -> Situation:
         "New orders": plan.missing,
         "Cancelled orders": plan.unknown,
         "Out of service": names([vehicle for vehicle in vehicles if vehicle.is_lost]),
+        f"{DOUBT}named as late, but by the sheet their work was over": names(
+            [v for v in vehicles if v.is_late and _has_finished(v, situation.now)]
+        ),
         "Numbered anew": [
             f"{v.given.label} is {names([v])[0]}"
             for v in vehicles
@@ -56,9 +60,18 @@ def read_situation(path: Path, problem: Problem, news: News) -> Situation:
             Remainder(situation).untouched
         ),
     }
+    if problem.real_units and news.now.isdecimal():
+        notes.append(f"{DOUBT}--now {news.now} is read as minutes since midnight.")
+    if situation.now > (closing := max(problem.due[depot] for depot in problem.depots)):
+        end = moment(problem.real_units, closing)
+        notes.append(f"{DOUBT}that is after the working day, which ends at {end}.")
     for line in [*notes, *(f"{kind}: {first_few(ids)}." for kind, ids in lists.items() if ids)]:
         note(f"  {line}")
     return situation
+
+
+def _has_finished(vehicle: Vehicle, now: float) -> bool:
+    return all(trip.home <= now for trip in vehicle.given.trips)
 
 
 def _delays(options: list[str]) -> dict[str | int, str | float]:

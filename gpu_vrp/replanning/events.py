@@ -25,10 +25,10 @@ def moment_of(given: Time, problem: Problem) -> float:
     windows = problem.due[1 : problem.orders + 1]
     last = max(problem.ready.max(), windows[windows < math.inf].max(initial=-math.inf))
     if (number := _number(given)) is not None:
-        if problem.real_units and 0 < number <= 24 and number < opening:
+        if problem.real_units and _may_mean_a_clock_time(given, number, opening, last):
             raise InputError(
-                f"now is {given}, which in minutes since midnight is {clock(number)}, "
-                "before the day begins. Write it as a clock time, such as 09:40."
+                f"now is {given}, which in minutes since midnight is {clock(number)}. "
+                "Write it as a clock time, such as 09:40."
             )
         return number
     time = read_clock(str(given))
@@ -41,6 +41,13 @@ def moment_of(given: Time, problem: Problem) -> float:
         raise InputError(f"now is {given!r}. Write it as 09:40, or as 01:30+1 for the next day.")
     is_tomorrow = time.minutes < opening and time.minutes + DAY - last < opening - time.minutes
     return time.minutes + DAY * bool(is_tomorrow and last > DAY)
+
+
+def _may_mean_a_clock_time(given: Time, number: float, opening: float, last: float) -> bool:
+    """As 9.40 and 0940 do, and 940 where that many minutes lie after every window."""
+    if isinstance(given, str) and re.fullmatch(r"[012]?\d[0-5]\d", given.strip()):
+        return given.strip().startswith("0") or number > last > opening
+    return number != 0 and number <= 24 and number < opening
 
 
 def _number(given: object) -> float | None:

@@ -57,15 +57,13 @@ def _recommended(front: Sequence[Point]) -> int:
 def steps_up(front: Sequence[Point], index: int) -> dict[str, int]:
     """The cheapest plans that have more vehicles than this one, and a point more of freshness."""
     own, fresher, steps = front[index], range(index + 1, len(front)), {}
-    for larger in [i for i in fresher if front[i].vehicles > own.vehicles][:1]:
-        more = front[larger].vehicles - own.vehicles
-        steps["One more vehicle" if more == 1 else f"{more:,} more vehicles"] = larger
+    if larger := [i for i in fresher if front[i].vehicles > own.vehicles]:
+        more = front[larger[0]].vehicles - own.vehicles
+        steps["One more vehicle" if more == 1 else f"{more:,} more vehicles"] = larger[0]
     ahead = [i for i in fresher if front[i].freshness >= own.freshness + POINT]
-    step, others = (
-        ("A full point", ahead[:1]) if ahead else ("The freshest plan", list(fresher[-1:]))
-    )
-    if others and others[0] not in steps.values():
-        steps[step] = others[0]
+    step, other = ("One more point", ahead[0]) if ahead else ("The freshest", len(front) - 1)
+    if other != index and other not in steps.values():
+        steps[step] = other
     return dict(sorted(steps.items(), key=lambda step: step[1]))
 
 

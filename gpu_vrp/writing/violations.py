@@ -25,7 +25,8 @@ _VIOLATIONS = {
 
 
 def describe(violation: Violation, problem: Problem) -> str:
-    amount = f"{violation.amount:.6g}" if violation.amount > 100 else f"{violation.amount:.3g}"
+    size = violation.amount
+    amount = f"{round(size, 1):.15g}" if size > 100 else f"{size:.3g}"
     fault = _VIOLATIONS[violation.limit].format(
         order=violation.order,
         amount=amount,

@@ -141,3 +141,18 @@ def test_a_result_needs_the_plan_that_is_driven(morning):
     again = "run day.yaml --start-from first --out later --now 06:30"
     assert "Say which the drivers follow" in morning(again).stderr
     assert morning(again + " --plan cheapest").exit_code == 0
+
+
+@pytest.mark.parametrize("now", ["0700", "940", "9.40", "-5"])
+def test_a_number_that_may_mean_a_clock_time_is_refused(morning, now):
+    ran = morning(AGAIN + f"--now {now}")
+    assert ran.exit_code == 2
+    assert "Write it as a clock time" in ran.stderr
+
+
+def test_news_that_does_not_fit_the_day_is_doubted(morning):
+    assert "Check:" not in morning(AGAIN + "--now 07:50 --late 2=5min").stderr
+    assert "Check: --now 530 is read as minutes" in morning(AGAIN + "--now 530").stderr
+    doubts = morning(AGAIN + "--now 21:40 --late 1=5min").stderr
+    assert "after the working day, which ends at 14:00." in doubts
+    assert "by the sheet their work was over: Route 1." in doubts

@@ -65,7 +65,7 @@ def test_the_recommended_plan_buys_no_freshness_with_a_second_visit():
 def test_the_steps_up_are_a_vehicle_and_a_point():
     front = [Point(100, 0.9, 3), Point(101, 0.902, 3), Point(150, 0.905, 4), Point(160, 0.911, 4)]
     front.append(Point(300, 0.915, 6))
-    assert steps_up(front, 0) == {"One more vehicle": 2, "A full point": 3}
+    assert steps_up(front, 0) == {"One more vehicle": 2, "One more point": 3}
     assert steps_up(front, 3) == {"2 more vehicles": 4}
     assert steps_up(front, 4) == {}
     assert difference(front[0], front[2]) == "0.50 points fresher for 50.00 more (50.0%)"
