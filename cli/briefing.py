@@ -1,7 +1,7 @@
 """A re-planned day in the terminal: what changes for each driver, and whom to ring."""
 
 from gpu_vrp.model.wording import counted, listed, money
-from gpu_vrp.plan import Plan, Replanning
+from gpu_vrp.plan import PROMISES, Plan, Replanning
 from gpu_vrp.problem import Problem
 from gpu_vrp.writing.changes import briefings, calls
 from gpu_vrp.writing.document import Document
@@ -26,7 +26,7 @@ def show_changes(document: Document, index: int) -> None:
 
 def show_advice(plan: Plan, replanning: Replanning, problem: Problem) -> None:
     """The broken limits that are no customer's concern, and the settings that may help."""
-    told = {(id, limit) for id in replanning.ring for limit in ("late", "stale", "unserved")}
+    told = {(id, limit) for id in replanning.ring for limit in PROMISES}
     if others := [describe(v, problem) for v in plan.violations if (v.order, v.limit) not in told]:
         lead = f"The day {'also ' * bool(told)}breaks {counted(len(others), 'limit')}:"
         say(listed(lead, others) + "\n")

@@ -127,7 +127,9 @@ def _counts(
 
 
 def _show_savings(result: Result, starts: Sequence[OwnPlan]) -> None:
-    for index, name in titles([start.point for start in starts]).items() if starts else ():
+    if not starts:
+        return
+    for index, name in titles([start.point for start in starts]).items():
         subject = f"The earlier {name} plan" if len(starts) > 1 else "Your plan"
         start = starts[index]
         changes = ["without the cancelled orders"] if start.unknown else []

@@ -70,8 +70,8 @@ def evaluate(
     scorer = _backend(problem, backend, precision, threads)
     population = _population(_rows_of_plans(problem, rows), form_of(problem))
     if problem.has_fleet:
-        for row in np.flatnonzero(faulty_fleet_rows(problem, population)).tolist():
-            raise _refusal(problem, population, row)
+        if faulty_rows := np.flatnonzero(faulty_fleet_rows(problem, population)).tolist():
+            raise _refusal(problem, population, faulty_rows[0])
         return scorer.evaluate(np.ascontiguousarray(population, np.int32))
     if isinstance(scorer, NumbaBackend):
         with suppress(FaultyRowError):  # its kernel checks the rows in passing
@@ -141,7 +141,8 @@ def _joined(routes: Any) -> list[int]:
 
 
 def _checked_row(number: int, plan: OwnPlan) -> list[int]:
-    for name in plan.unknown_types:
+    if plan.unknown_types:
+        name, *_ = plan.unknown_types
         fault = f"the vehicle type {name}, which this problem lacks" if name else "no vehicle types"
         raise InputError(
             f"Plan {number} names {fault}. `solve(start_from=...)` fits it to a fleet."

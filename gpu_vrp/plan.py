@@ -33,6 +33,7 @@ Limit = Literal[
     "fleet",
     "unserved",
 ]
+PROMISES = ("late", "stale", "unserved")  # the limits that concern a customer
 
 
 class Stop(NamedTuple):

@@ -63,7 +63,7 @@ class Result:
 
     problem: Problem
     run: Run
-    plans: tuple[Plan, ...] = field(repr=False)  # feasible and non-dominated, by rising cost
+    plans: tuple[Plan, ...] = field(repr=False)  # by rising cost; feasible unless re-planned
     least_violating: Plan | None = None  # only where no feasible plan was found
     bounds: tuple[Bound, ...] = field(default=(), repr=False)  # from `certify`, by rising weight
     proof: Proof | None = None  # None unless it was certified

@@ -39,7 +39,7 @@ class GivenDay(NamedTuple):
     trips: list[Trip]
     cancelled: list[str]
     absent_until: float  # by an earlier re-planning; infinite if it is lost
-    out: tuple[float, float] | None  # from when to when it is away with cancelled orders alone
+    empty_run: tuple[float, float] | None  # its start and end, if all its orders are cancelled
     is_timed: bool  # whether the file has each of its departures
 
     @property
@@ -66,7 +66,7 @@ def given_days(problem: Problem, plan: OwnPlan, now: float) -> list[GivenDay]:
                 trips=_timed(problem, kind, written, own, plan.nodes, by_rule),
                 cancelled=[id for id in ids if id not in plan.nodes],
                 absent_until=written.absent_until,
-                out=_out_in_vain(written, {label for label, _ in own}, now),
+                empty_run=_empty_run(written, {label for label, _ in own}, now),
                 is_timed=all(_times(written, label).departure is not None for label, _ in own),
             )
         )
@@ -74,8 +74,8 @@ def given_days(problem: Problem, plan: OwnPlan, now: float) -> list[GivenDay]:
 
 
 def _check(problem: Problem, plan: OwnPlan) -> None:
-    for day in (day for day in plan.written if type_named(problem, day.kind) is None):
-        fault = f"the unknown vehicle type {day.kind}" if day.kind else "no vehicle types"
+    if unknown := [day.kind for day in plan.written if type_named(problem, day.kind) is None]:
+        fault = f"the unknown vehicle type {unknown[0]}" if unknown[0] else "no vehicle types"
         raise InputError(
             f"The plan has {fault}. Use {first_few([kind.name for kind in problem.types])}. "
             "A vehicle that has broken down keeps its type, and is named as lost."
@@ -96,11 +96,11 @@ def _times(day: WrittenDay, label: str) -> TripTimes:
     return day.times.get(label, TripTimes())
 
 
-def _out_in_vain(day: WrittenDay, serving: set[str], now: float) -> tuple[float, float] | None:
-    """Such a vehicle turns round, and takes as long back as it has been out."""
+def _empty_run(day: WrittenDay, serving: set[str], now: float) -> tuple[float, float] | None:
+    """A trip with only cancelled orders turns round, and takes as long back as it has been out."""
     for label, (departure, arrivals, home, *_) in day.times.items():
-        is_in_vain = arrivals and label not in serving
-        if is_in_vain and departure is not None and home is not None and departure < now < home:
+        is_empty = arrivals and label not in serving
+        if is_empty and departure is not None and home is not None and departure < now < home:
             return departure, min(home, 2 * now - departure)
     return None
 

@@ -1,7 +1,7 @@
 """The plan that breaks its promises by the least, and the problem in which that plan is feasible.
 
-Loads, skills, roads and what is on board cannot bend. Times can: the least bad plan serves as many
-orders as it can, and then exceeds the limits on time by as little as it can, in sum.
+Loads, skills, roads and what is on board are rigid. Times are not: the least bad plan serves as
+many orders as it can, and then exceeds the limits on time by as little as it can, in sum.
 """
 
 import math
@@ -35,7 +35,7 @@ RIGID = ("capacity", "skills", "closed road", "stops", "trips", "fleet")
 SHARE = 0.4  # of a time limit
 FEWEST_TURNS = 40
 SHAKES = 100  # in a turn: few, since VNS raises the price of lateness for as long as there is any
-KEPT = 30  # of the best plans, in case that the very best bends what is rigid
+KEPT = 30  # of the best plans, in case that the very best breaks a rigid limit
 HOT, COLD = 0.5, 0.002  # temperatures, as lateness in shares of the time that a stop takes
 # Each price makes those before it count for nothing.
 LATE = 100  # stops' costs, for a stop's time
@@ -88,11 +88,11 @@ def least_bad(
             clock.generation += 1
             on_turn(clock.done)
     plans = schedule(strict, [*(decode(row) for _, row in found), start])
-    return min(plans, key=lambda plan: _bent(plan, rest))
+    return min(plans, key=lambda plan: _rigid_violations(plan, rest))
 
 
-def _bent(plan: Plan, rest: Remainder) -> int:
-    """How many rigid limits it breaks. The orders that stand for the past are the last."""
+def _rigid_violations(plan: Plan, rest: Remainder) -> int:
+    """Lateness counts too at the orders that stand for the past, which are the last."""
     return sum(
         v.limit in RIGID or (v.limit == "late" and int(str(v.order)) > len(rest.orders))
         for v in plan.violations

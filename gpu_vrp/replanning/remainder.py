@@ -49,8 +49,8 @@ class Remainder:
         pooled, own, self._spare = _split_fleet(situation)
         self.own = _most_concerned(situation, own, limits.VEHICLE_TYPES - len(self._spare))
         self.untouched = [vehicle for vehicle in own if vehicle not in self.own]
-        self._pooled, left = pooled, [vehicle for vehicle in self.own if vehicle.past]
-        aboard = {order for vehicle in left for order in vehicle.aboard}
+        self._pooled, departed = pooled, [vehicle for vehicle in self.own if vehicle.past]
+        aboard = {order for vehicle in departed for order in vehicle.aboard}
 
         kept = {o for v in situation.vehicles for o in v.settled} | {*without}
         kept |= {order for vehicle in self.untouched for order in vehicle.open_orders}
@@ -63,12 +63,12 @@ class Remainder:
             and (order in aboard or any(o.issuperset(_needs(whole, order)) for o in offers))
         ]
         self._node = {order: node for node, order in enumerate(self.orders, start=1)}
-        self._first = {v: node for node, v in enumerate(left, start=len(self.orders) + 1)}
+        self._first = {v: node for node, v in enumerate(departed, start=len(self.orders) + 1)}
         self._kinds = [*(vehicle.kind for vehicle in self.own), *self._spare]
-        self._places = [0, *self.orders, *(v.place or 0 for v in left), *whole.depots[1:]]
+        self._places = [0, *self.orders, *(v.place or 0 for v in departed), *whole.depots[1:]]
         self._depots = [0, *range(len(self._places) - whole.extra_depots, len(self._places))]
         self._trip_under_way = np.zeros(len(self._places), int)  # of each node, from 1
-        for number, vehicle in enumerate(left, start=1):
+        for number, vehicle in enumerate(departed, start=1):
             self._trip_under_way[self._nodes_on(vehicle)] = number
 
     @property
@@ -253,8 +253,9 @@ def _make_fit(capacities: dict[str, float], fields: dict[str, Any], nodes: list[
     """What a vehicle has left with, it carries, though its capacity may say otherwise."""
 
     def shrink(most: float, capacity: float, *columns: Floats) -> None:
-        for column in columns if most > capacity else ():
-            column[nodes] *= capacity / most
+        if most > capacity:
+            for column in columns:
+                column[nodes] *= capacity / most
 
     demand, pickup = fields["demand"], fields["pickup"]
     gains = np.cumsum(pickup[nodes] - demand[nodes])
@@ -269,18 +270,19 @@ def _split_fleet(situation: Situation) -> tuple[list[Vehicle], list[Vehicle], di
     how many of each type there are beside the latter.
     """
     whole, pooled, own = situation.problem, [], []
-    left = [kind.count for kind in whole.types]
+    spare = [kind.count for kind in whole.types]
     for vehicle in sorted(situation.vehicles, key=lambda v: not (v.past or v.is_lost)):
         is_special = vehicle.held > situation.now or (whole.change_cost and vehicle.later)
         if vehicle.past or vehicle.is_lost:
-            own += [vehicle] * bool(vehicle.aboard or situation.can_leave_again(vehicle))
-        elif is_special and left[vehicle.kind] > 0:
+            if vehicle.aboard or situation.can_leave_again(vehicle):
+                own.append(vehicle)
+        elif is_special and spare[vehicle.kind] > 0:
             own.append(vehicle)
         else:
             pooled.append(vehicle)
             continue
-        left[vehicle.kind] -= 1
-    return pooled, own, {kind: count for kind, count in enumerate(left) if count > 0}
+        spare[vehicle.kind] -= 1
+    return pooled, own, {kind: count for kind, count in enumerate(spare) if count > 0}
 
 
 def _most_concerned(situation: Situation, vehicles: list[Vehicle], most: int) -> list[Vehicle]:

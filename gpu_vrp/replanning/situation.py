@@ -111,8 +111,8 @@ def _working(problem: Problem, day: GivenDay, now: float, delay: float) -> Vehic
     past = [trip for trip in day.trips if trip.departure < now]
     later = day.trips[len(past) :]
     held = day.absent_until
-    if day.out:
-        held = max(held, day.out[1] + (problem.types[day.kind].reload_time or 0.0))
+    if day.empty_run:
+        held = max(held, day.empty_run[1] + (problem.types[day.kind].reload_time or 0.0))
     if not past or (past[-1].home <= now and past[-1].leaves[-1] < now):
         if delay:
             held = max(held, later[0].departure if later else now) + delay

@@ -12,6 +12,7 @@ from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import day_of
 from gpu_vrp.model.tables import ANYWHERE, as_fleet, closed_roads, tables_of
 from gpu_vrp.plan import (
+    PROMISES,
     Absence,
     Change,
     Plan,
@@ -26,8 +27,6 @@ from gpu_vrp.replanning.given_day import depot_of, driving_time, end_of, served_
 from gpu_vrp.replanning.remainder import Work
 from gpu_vrp.replanning.situation import Situation, Vehicle
 from gpu_vrp.writing.vehicles import renumbered, vehicles_of
-
-_TO_CUSTOMERS = ("late", "stale", "unserved")
 
 
 class _DrivenRoads:
@@ -194,7 +193,7 @@ def _completed(situation: Situation, plan: Plan) -> Plan:
     fees = problem.change_cost * moved
 
     promised = {order for vehicle in situation.vehicles for order in vehicle.given.orders}
-    broken = {violation.order for violation in violations if violation.limit in _TO_CUSTOMERS}
+    broken = {violation.order for violation in violations if violation.limit in PROMISES}
     ring = [o for o, stop in served.items() if stop.id in broken and stop.start > situation.now]
     ring.sort(key=lambda order: problem.due[order])
     ring += [order for order in left_out if order in promised or problem.ids[order] in broken]

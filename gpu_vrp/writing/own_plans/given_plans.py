@@ -90,8 +90,8 @@ def _written(plan: Plan, ids: dict[str, str]) -> list[WrittenDay]:
 
 def _checked(problem: Problem, given: Start, own: OwnPlan) -> OwnPlan:
     """A Plan of which no order is known is a pattern: its stops go to the orders in their rows."""
-    for id in own.repeated:
-        raise InputError(f"start_from: a plan visits order {id} twice. Remove one visit.")
+    if twice := own.repeated:
+        raise InputError(f"start_from: a plan visits order {twice[0]} twice. Remove one visit.")
     if isinstance(given, Plan) and not (own.routes or own.untyped):
         stops = (stop for route in given.routes for stop in route.stops)
         rows = {stop.id: stop.node for stop in stops if stop.node <= problem.orders}

@@ -163,7 +163,9 @@ def _check_reloads(
 ) -> None:
     """A vehicle reloads at its own depot, so a plan that names another is not one of ours."""
     depots = {node: problem.ids[node] for node in problem.depots}
-    for day in days if len(depots) > 1 else ():
+    if len(depots) == 1:
+        return
+    for day in days:
         if (number := type_named(problem, day.kind)) is None:
             continue
         kind = problem.types[number]
@@ -204,10 +206,8 @@ def _read_json_plans(
 def _json_days(plan: _Plan, path: Path, ids: dict[str, str]) -> list[WrittenDay]:
     days: dict[object, WrittenDay] = {}
     for place, route in enumerate(plan.routes):
-        kind, vehicle = (
-            route.vehicle_type or "",
-            "" if route.vehicle is None else str(route.vehicle),
-        )
+        kind = route.vehicle_type or ""
+        vehicle = "" if route.vehicle is None else str(route.vehicle)
         if not vehicle and (route.trip or 1) > 1:
             raise InputError(f"{path}: route {place + 1} is a later trip. Give it its vehicle.")
         day = days.setdefault((kind, vehicle or place), WrittenDay(kind, vehicle, {}, {}))
