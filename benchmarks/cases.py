@@ -62,6 +62,7 @@ OTHERS = [
 FEWEST_VANS = {"RC101": 8, "RC102": 7, "RC105": 8, "R101": 9, "R105": 7}
 TIGHT = [perishable(name, vehicles=vans) for name, vans in FEWEST_VANS.items()]
 TIGHT.append(perishable("RC102", vehicles=10))
+TIGHT_FRONTS = json.loads(Path(__file__).with_name("tight_fronts.json").read_bytes())["cases"]
 OTHERS_200 = [perishable(name, vehicles=100) for name in ("R1_2_1", "RC2_2_3")]
 SOLOMON = [Case(name, name, "vrptw") for name in sorted(benchmarks()) if "_" not in name]
 HOMBERGER_200 = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 from statistics import fmean
 
-from benchmarks.cases import best_known_front
+from benchmarks.cases import TIGHT_FRONTS, best_known_front
 from benchmarks.jobs import US, Case, Job
 from benchmarks.suites.base import Results, Runs, Suite, by_hypervolume, gaps, ratios
 from benchmarks.targets import at_least, at_most, figure, verdict
@@ -76,19 +76,14 @@ class AgainstLongRuns(AgainstAllSeeds):
         return super().jobs(case, seed) | {"long run": long_run}
 
 
-class TightFleets(AgainstAllSeeds):
-    """One long run may miss the best plans too, so each case has several."""
+class TightFleets(AgainstLongRuns):
+    """A long run may miss the best plans too, so the union of many earlier runs joins it."""
 
     seeds = 5
-    LONG_RUNS, LEAST_MEAN = 3, 0.985
+    LEAST_MEAN = 0.985
 
-    def jobs(self, case: Case, seed: int) -> dict[str, Job]:
-        return super().jobs(case, seed) | {
-            f"long run {run + 1}": Job(
-                case, "long run", LONGER * self.seconds, 2, LONG_RUN_SEED + run
-            )
-            for run in range(self.LONG_RUNS)
-        }
+    def reference(self, case: Case, runs: Runs) -> Floats:
+        return union([super().reference(case, runs), TIGHT_FRONTS.get(case.name, [])])
 
     def table(self, results: Results) -> str:
         everyone = [ratios(runs[US], self.reference(case, runs)) for case, runs in results.items()]

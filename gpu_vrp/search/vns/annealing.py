@@ -25,6 +25,7 @@ THERMOSTAT = 0.02  # how fast the temperature follows the wanted acceptance
 REPRICING = 0.02  # and the prices the wanted infeasibility, at their fastest
 PATIENCE = 200  # shakes. A job that has met no feasible plan by then reprices that fast
 DEAREST = 1e100  # a long job beyond a limit would else price it at infinity
+ROW_A_SHAKE = 32  # entries that writing out records may cost, so that a large plan does so seldom
 OFF_WEIGHT = 0.1  # of what a shake frees: the archive also wants plans that are so much worse
 RESIZE_FIRST = 0.5  # the chance that vehicles shrink to their loads before orders come back
 
@@ -61,7 +62,7 @@ def search(
         reinsert(plan, work.neighbours, scratch, math.inf, rng)
     keep(plan, accepted)
     current = _sum_routes(plan)
-    record, strength = math.inf, WEAKEST
+    record, next_record, strength = math.inf, -1, WEAKEST
     if _feasible(current):
         record = _value(plan, current)
         write_row(plan, best)
@@ -95,8 +96,8 @@ def search(
             store_routes(plan, findings)
         if _is_new(findings, trial):
             store_plan(plan, findings, trial.cost, trial.loss)
-        if _feasible(trial) and _value(plan, trial) < record * (1 - SAME):
-            record = _value(plan, trial)
+        if step >= next_record and _feasible(trial) and _value(plan, trial) < record * (1 - SAME):
+            record, next_record = _value(plan, trial), step + len(last) // ROW_A_SHAKE
             write_row(plan, best)
 
         if rise <= margin and not is_as_accepted(plan, accepted):
@@ -108,7 +109,7 @@ def search(
         _adapt(plan, effort, repricing, current, SAME * old < rise <= margin)
 
     write_row(plan, last)
-    if record == math.inf:
+    if record == math.inf or (_feasible(current) and _value(plan, current) < record):
         write_row(plan, best)
 
 

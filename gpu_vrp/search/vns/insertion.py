@@ -23,6 +23,7 @@ from gpu_vrp.search.vns.state import ABSENT, Scratch, Solution, depot_of
 NEW_ROUTE = 0.01  # the chance that the first order must open a route, which alone seldom pays
 NEW_DAY = 0.05  # the same in a fleet, where it tries a type at random
 LOOK_EVERYWHERE = 0.1  # the chance of looking past the neighbours when there is no need to
+LOOKED_AT = 300  # orders. A larger plan looks less often, so that a step costs no more
 NEAR = 14  # neighbours on either side
 
 
@@ -98,10 +99,10 @@ def _best_place(
     alone = alone_or_left_out(plan, order) if FLEET else _alone(plan, order)
     best = alone if FLEET or alone.added <= budget else Place(wide(0), budget)
     best = cheapest(plan, order, places, _list_near(plan, neighbours, order, places), best, rng)
-    doubtful = not FLEET  # there, no head means that the order is best left out
-    if best.head:
-        doubtful = best.head == alone.head or breaks_limit(plan, best.head, order)
-    if doubtful or uniform(rng) < LOOK_EVERYWHERE:
+    doubtful = best.head and (best.head == alone.head or breaks_limit(plan, best.head, order))
+    # No head means that all is beyond the budget; or in a fleet, that the order is best left out.
+    chance = LOOK_EVERYWHERE if FLEET or best.head else 1.0
+    if doubtful or uniform(rng) < chance * min(LOOKED_AT / len(plan.tables.nodes), 1.0):
         best = cheapest(plan, order, places, _list_all(plan, order, best.added, places), best, rng)
     return best
 

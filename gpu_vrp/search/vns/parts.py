@@ -9,11 +9,13 @@ from gpu_vrp.model.arrays import Floats, Ints
 from gpu_vrp.model.rows import count_routes, count_types, served_orders
 from gpu_vrp.model.straight_lines import MATRIX_UP_TO
 from gpu_vrp.model.tables import ANYWHERE, Tables
+from gpu_vrp.search.vns.state import is_untimed
 
 PART_ORDERS = 250
-PART_ROUTES = 10  # so that a long route has most of its neighbours with it,
-LARGE_PART = 1500  # unless that takes more orders than this
-FEWEST_ROUTES = 3
+PART_ROUTES = 3  # at the least
+# Where time does not count, larger parts pay: a long route has most of its neighbours with it.
+UNTIMED_ROUTES = 10
+LARGE_PART = 1500  # orders, beyond which it has fewer routes
 LEFT_OUT = -1
 LINKS = 12  # of each order's related orders, which tie its route to theirs
 
@@ -37,8 +39,9 @@ def cut_into_parts(
 ) -> list[Part]:
     orders, fleet = len(related) - 1, int(tables.rules["fleet"])
     routes, whole = int(count_routes(row[None])[0]), [Part(row, orders, fleet)]
-    count = max(routes // PART_ROUTES, orders // LARGE_PART + 2)
-    count = min(count, orders // size, min(routes, fleet) // FEWEST_ROUTES)
+    count = min(orders // size, min(routes, fleet) // PART_ROUTES)
+    if count and is_untimed(tables):
+        count = min(count, max(routes // UNTIMED_ROUTES, orders // LARGE_PART + 2))
     count -= count % 2  # for two cores
     if orders > count * MATRIX_UP_TO:
         return whole

@@ -26,7 +26,7 @@ CROSS = 0.8  # the chance of trying a 2-opt or 2-opt*, at each gap and the one b
 CUT_ROUTE = 0.005  # the chance that the first gap's tail gets a vehicle of its own
 WHOLE_TRIP = 0.1  # the chance that a fleet's shake starts by taking out a trip,
 LONGEST_TRIP = 30  # or so many of its stops
-DEARER_LEGS = 0.5  # what that may cost: this share of the two legs that it replaces,
+DEARER_LEGS, DEARER_DAY_LEGS = 0.5, 0.25  # what that may cost, as a share of the two old legs,
 TEMPERATURES = 2.0  # plus so many temperatures
 
 
@@ -111,7 +111,9 @@ def _reverse(plan: Solution, head: int, last: int, middles: Ints, limit: float) 
 @inlined
 def _affordable(plan: Solution, gap: int, other_gap: int) -> float:
     legs = plan.tables.rules.distance_cost * (plan.stops[gap].leg + plan.stops[other_gap].leg)
-    return DEARER_LEGS * legs + TEMPERATURES * plan.prices.temperature
+    return (
+        DEARER_DAY_LEGS if FLEET else DEARER_LEGS
+    ) * legs + TEMPERATURES * plan.prices.temperature
 
 
 @inlined

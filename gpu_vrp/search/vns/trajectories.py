@@ -163,11 +163,17 @@ class Trajectories:
             polish=is_first,
             alarm=clock.alarm,
             infeasibility=cooling.infeasibility(is_tight),
-            repricing=cooling.repricing(trajectory.shakes * min(PART_ORDERS / context.orders, 1)),
+            repricing=self._repricing(trajectory),
             further=TIGHT_FURTHER if is_tight else 0,
         )
         trajectory.shakes += effort.shakes
         return self._start(trajectory, effort, known, rng)
+
+    def _repricing(self, trajectory: Trajectory) -> float:
+        """With vehicle types, prices that keep their first pace make better plans."""
+        if self.context.tables.types is not None:
+            return 1.0
+        return cooling.repricing(trajectory.shakes * min(PART_ORDERS / self.context.orders, 1))
 
     def _is_tight(self, front: Population) -> bool:
         """Whether to search as for a fleet of which even the cheapest plan needs every vehicle."""
