@@ -4,6 +4,7 @@
 HOT = 0.3  # at the start
 COLD = 0.001  # and at the end
 TIGHT_COLD = 0.03  # a tight fleet's routes take shape only while it is hot
+SMALL = 80  # orders
 LONG_RUN = 200  # shakes an order. A large plan could not recover from the full heat in fewer
 
 # The share of shakes that end beyond a limit:
@@ -19,6 +20,11 @@ def acceptance(done: float, shakes_an_order: float, is_tight: bool) -> float:
     cold = TIGHT_COLD if is_tight else COLD
     hot = max(HOT * min(shakes_an_order / LONG_RUN, 1.0), cold)
     return float(hot * (cold / hot) ** done)
+
+
+def lingering(done: float, orders: int) -> float:
+    """A small plan settles at once, but changes its shape only while hot. So it cools later."""
+    return float(done ** min(max(SMALL / orders, 1), 2))
 
 
 def infeasibility(is_tight: bool) -> float:

@@ -1,6 +1,7 @@
 """Descent to a local optimum of all neighbourhoods, over the granular neighbour lists."""
 
 from gpu_vrp.compiled.jit import compiled, inlined, wide
+from gpu_vrp.compiled.variants import FLEET
 from gpu_vrp.model.arrays import Bools, Ints
 from gpu_vrp.search.vns.editing import spare_for
 from gpu_vrp.search.vns.moves import NEIGHBOURHOODS, propose
@@ -38,9 +39,14 @@ def _improve_order(plan: Solution, before: Ints, scratch: Scratch, order: int) -
         head = before[order, rank] if rank < nearest else _depot_to_try(plan, order, rank - nearest)
         if stops[head].route == ABSENT:
             continue
-        # Two stops that have kept their neighbours since seldom hold a new move.
-        if max(stops[head].linked_at, stops[order].linked_at) > tested_at:
+        if max(_changed_at(plan, wide(head)), _changed_at(plan, order)) > tested_at:
             _improve_pair(plan, wide(head), order, scratch.middles)
+
+
+@inlined
+def _changed_at(plan: Solution, stop: int) -> int:
+    """A stop that has kept its neighbours seldom has a new move. In a day, any change may tell."""
+    return plan.routes[plan.stops[stop].route].changed_at if FLEET else plan.stops[stop].linked_at
 
 
 @inlined

@@ -168,6 +168,7 @@ def _set_latest_arrivals(plan: Solution, depot: int, unedited: int) -> None:
 def _touch(plan: Solution, number: int) -> None:
     status, route = plan.status, plan.routes[number]
     status.edits += 1
+    route.changed_at = status.edits
     if not route.touched:
         route.touched = True
         plan.touched[status.touched] = number

@@ -57,6 +57,7 @@ ROUTE = np.dtype(
         ("size", "i4"),
         ("rewritten", "?"),  # whether its stops' summaries differ from their kept copies
         ("touched", "?"),  # whether it differs from its kept copy
+        ("changed_at", "i8"),  # on the `edits` clock
     ],
     align=True,
 )

@@ -90,7 +90,8 @@ class Trajectories:
         self._optional_share = context.optional.mean()
         # Where nothing decays, the front only trades cost against the orders served.
         self._explores = self._optional_share > 0 and not ratios.any()
-        self._kicks = context.tables.types is not None and context.orders <= KICKS_UP_TO
+        self._is_plain = context.tables.types is None
+        self._kicks = not self._is_plain and context.orders <= KICKS_UP_TO
         self._trajectories = [
             Trajectory(
                 first.rows[first.best_at(weight)],
@@ -157,9 +158,10 @@ class Trajectories:
         may_return = len(front) and clock.done > RETURNS_FROM and not is_tight
         if may_return and rng.random() < RETURNS * stride:
             trajectory.row = front.rows[front.best_at(weight)]
+        cooled = cooling.lingering(clock.done, context.orders) if self._is_plain else clock.done
         effort = Effort(
             shakes=max(round(self._turn_length * context.orders), FEWEST_SHAKES),
-            acceptance=cooling.acceptance(clock.done, self._expected_shakes(trajectory), is_tight),
+            acceptance=cooling.acceptance(cooled, self._expected_shakes(trajectory), is_tight),
             polish=is_first,
             alarm=clock.alarm,
             infeasibility=cooling.infeasibility(is_tight),
@@ -171,13 +173,13 @@ class Trajectories:
 
     def _repricing(self, trajectory: Trajectory) -> float:
         """With vehicle types, prices that keep their first pace make better plans."""
-        if self.context.tables.types is not None:
+        if not self._is_plain:
             return 1.0
         return cooling.repricing(trajectory.shakes * min(PART_ORDERS / self.context.orders, 1))
 
     def _is_tight(self, front: Population) -> bool:
         """Whether to search as for a fleet of which even the cheapest plan needs every vehicle."""
-        if self._in_parts or self.context.tables.types is not None:
+        if self._in_parts or not self._is_plain:
             return False
         if not len(front):
             return True

@@ -31,15 +31,15 @@ def improve(backend, row, seed=0, shakes=30, alarm=False, overload=None):
 
 
 def test_a_walk_that_stays_beyond_a_limit_still_hands_on_whole_plans(backend):
-    row, rejected_a_feasible_plan = ONE_ROUTE, 0
+    row, met_a_feasible_plan = ONE_ROUTE, 0
     for seed in range(60):
-        outcome = improve(backend, row, seed, overload=1e-6)
+        outcome = improve(backend, row, seed, overload=10.0 ** (1 - seed % 8))
         rows = stack([row, outcome.last, outcome.best])
         assert (np.sort(rows)[:, -ORDERS - 1 :] == np.arange(ORDERS + 1)).all()
         start, last, best = backend.evaluate(rows).violation
-        rejected_a_feasible_plan += start > 0 and last > 0 and best == 0
+        met_a_feasible_plan += start > 0 and last > 0 and best == 0
         row = outcome.last
-    assert rejected_a_feasible_plan
+    assert met_a_feasible_plan
 
 
 def test_rising_prices_bring_a_walk_back_within_the_limits(backend):
