@@ -62,7 +62,7 @@ def certify(
         "threads": result.run.threads if threads is None else threads,
     }
     limits = validate(_Limits, given, "certify")
-    if any(getattr(plan, "replanning", None) for plan in result.plans):
+    if any(plan.replanning for plan in result.plans):
         raise InputError("A re-planned day cannot be certified, since a part of it is past.")
     if reason := _why_not(result):
         return replace(result, proof=Proof(0.0, "finished", (reason,)))

@@ -214,6 +214,12 @@ def test_a_stored_result_without_its_roads_is_refused(tmp_path):
         certify(load_result(stored))
 
 
+def test_a_replanned_day_is_refused():
+    result = one_each(load("R101_25"))
+    with pytest.raises(InputError, match="re-planned"):
+        certify(replace(result, plans=(replace(result.plans[0], replanning=object()),)))
+
+
 def test_a_plan_that_costs_nothing_is_found_and_ends_the_proof():
     free = {"fixed_cost": 0, "distance_cost": 0, "unit_value": 0, "early_penalty": 0}
     free |= {"early_tolerance": np.inf}
