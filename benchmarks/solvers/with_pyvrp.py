@@ -26,6 +26,7 @@ from gpu_vrp.problem import Problem
 # The weight of spoilage, and the limit on a route's duration as a share of the shelf life.
 MODELS = ((1, 1.0), (1, 0.7), (1, 0.55), (1.4, 0.7), (2, 0.55), (3, 0.7), (6, 0.55), (50, 1.0))
 SAMPLE_EVERY = 0.01  # seconds
+NEVER = 10**12  # the end of a window that has none
 BARRED = 10**8  # the road to a client that bars a vehicle: with its own value, PyVRP overruns
 
 
@@ -97,9 +98,10 @@ def _routes(solution: pyvrp.Solution) -> Routes:
 
 
 def _classic(problem: Problem) -> pyvrp.ProblemData:
-    """Distances have one decimal, so tenths are exact."""
+    """Distances are whole or have one decimal, so that its integers are exact."""
+    scale = 10 if np.any(problem.distance % 1) else 1
     distance, ready, due, service = (
-        _whole(10 * values)
+        _whole(np.minimum(scale * values, NEVER))
         for values in (problem.distance, problem.ready, problem.due, problem.service)
     )
     return _data(problem, distance, distance, ready, due, service)

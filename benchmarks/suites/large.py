@@ -1,6 +1,8 @@
 """The largest problems, from a sheet to the written result."""
 
 import tempfile
+import threading
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ from gpu_vrp.result import Progress
 
 class Day(NamedTuple):
     seconds: float
-    first_front: float  # seconds from the command's start
+    first_front: float  # seconds from the start of reading the sheet
     megabytes: float
     plans: int
     stops_a_route: float  # in the cheapest plan
@@ -28,11 +30,24 @@ def run(config: Path, limit: int) -> Day:
     assert timed.result
     plans = timed.result["plans"]
     stops = np.mean([len(route["stops"]) for route in plans[0]["routes"]])
-    return Day(timed.seconds, timed.under_way, timed.megabytes, len(plans), float(stops))
+    return Day(timed.seconds, first_front(config), timed.megabytes, len(plans), float(stops))
+
+
+def first_front(config: Path) -> float:
+    began, found, stop = time.perf_counter(), [], threading.Event()
+
+    def note(progress: Progress) -> None:
+        if len(progress.front):
+            found.append(time.perf_counter() - began)
+            stop.set()
+
+    solve(load(config), backend="numba", threads=2, on_progress=note, stop=stop)
+    return found[0]
 
 
 def compile_for_large(folder: Path) -> None:
     OURS.run(large_days.with_windows(3000, folder, 0), "--backend", "numba", "--generations", 1)
+    first_front(large_days.with_windows(3000, folder, 0))  # this process imports and loads
 
 
 class ManyOrders(Timing):
